@@ -1,0 +1,50 @@
+"""The CPU clock of a run: this process and its finished children, less compilation."""
+
+import resource
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    """CPU seconds that can be stopped for work that is no part of solving."""
+
+    def __init__(self) -> None:
+        self.observer: Callable[[bool], None] | None = None
+        """Told `False` when the clock stops and `True` when it runs again."""
+        self._pauses = 0
+        self._paused_at = 0.0
+        self._skipped = 0.0
+
+    def now(self) -> float:
+        return (self._paused_at if self._pauses else _cpu_seconds()) - self._skipped
+
+    def pause(self) -> None:
+        if not self._pauses:
+            self._paused_at = _cpu_seconds()
+            if self.observer:
+                self.observer(False)
+        self._pauses += 1
+
+    def resume(self) -> None:
+        self._pauses -= 1
+        if not self._pauses:
+            if self.observer:
+                self.observer(True)
+            self._skipped += _cpu_seconds() - self._paused_at
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
+
+
+def _cpu_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+CLOCK = Clock()

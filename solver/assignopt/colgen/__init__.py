@@ -1,0 +1,1 @@
+"""Column generation: one loop, and the parts that make it a method."""

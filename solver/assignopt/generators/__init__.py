@@ -1,0 +1,1 @@
+"""Seeded instance generators. A seed gives the same instance on every machine and version."""

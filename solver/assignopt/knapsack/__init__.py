@@ -1,0 +1,1 @@
+"""Exact methods for the 0-1 knapsack problem."""

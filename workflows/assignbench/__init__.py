@@ -1,0 +1,5 @@
+"""A reproducibility benchmark for assignment problems."""
+
+from assignbench.variants.define import variant
+
+__all__ = ["variant"]

@@ -1,0 +1,1 @@
+"""The built-in variants, one module for each family."""

@@ -1,0 +1,15 @@
+"""Column generation for the GAP."""
+
+from assignbench import variant
+from assignopt.colgen.gap import Settings, solve
+
+variant(
+    "cg-surrogate",
+    settings=Settings(t="ten"),
+    summary="Column generation, pricing at ten values of t",
+)(solve)
+variant(
+    "cg-lagrangean",
+    settings=Settings(t="one"),
+    summary="Column generation, pricing at t = 1",
+)(solve)

@@ -1,0 +1,6 @@
+"""The GAP on a general solver."""
+
+from assignbench import variant
+from assignopt.mip import solve
+
+variant("mip", summary="The compact model on HiGHS, with no gap tolerance")(solve)
