@@ -86,7 +86,7 @@ def run_mip(solver: highspy.Highs, budget: Budget) -> Floats | None:
     return np.array(solver.getSolution().col_value)
 
 
-def run_lp(solver: highspy.Highs, budget: Budget) -> Status:
+def run_lp(solver: highspy.Highs, budget: Budget) -> highspy.HighsModelStatus:
     """Solve an LP within the budget, from the last basis.
 
     For an LP, HiGHS's limit counts the solver's whole life, in wall time. If that runs out before

@@ -42,8 +42,8 @@ def horowitz_sahni(
         depth -= 1
         item = taken[depth] + 1
     chosen = np.zeros(items, dtype=np.bool_)
-    for item in best:
-        chosen[order[item]] = True
+    for position in best:
+        chosen[order[position]] = True
     return chosen, bound
 
 
