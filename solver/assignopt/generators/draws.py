@@ -1,5 +1,7 @@
 """Random draws that do not change with the version of any library."""
 
+import decimal
+import math
 import random
 
 
@@ -16,3 +18,13 @@ class Draws:
     def integer(self, low: int, high: int) -> int:
         """A draw from `low` to `high`, both included."""
         return low + int(self._source.random() * (high - low + 1))
+
+    def gamma(self, shape: int, scale: float) -> float:
+        """A sum of `shape` exponential draws. Unlike libm's, `decimal`'s logarithm is portable."""
+        product = math.prod(self.uniform() for _ in range(shape))
+        return -scale * float(decimal.Context(prec=20).ln(decimal.Decimal(product)))
+
+    def split(self, parts: int) -> list[float]:
+        """The lengths of the parts of (0, 1), cut at `parts - 1` uniform points."""
+        cuts = [0.0, *sorted(self.uniform() for _ in range(parts - 1)), 1.0]
+        return [cuts[k + 1] - cuts[k] for k in range(parts)]
