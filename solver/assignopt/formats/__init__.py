@@ -1,0 +1,1 @@
+"""Reading and writing instances, solutions and tables. Every failure is an `InputError`."""

@@ -1,0 +1,109 @@
+"""Instances of every problem as JSON objects, with matrices m × n."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from assignopt.errors import InputError, unknown
+from assignopt.formats import limits
+from assignopt.formats.messages import quoted
+from assignopt.formats.numerals import spell
+from assignopt.problems import CellInstance, DualHomingInstance, GapInstance, Instance
+
+_CELLS = ("cabling", "volume", "capacity", "handoff")
+_MAP = ("position", "switch_cell")
+_KEYS = {  # required, and optional
+    "gap": (("cost", "weight", "capacity"), ()),
+    "cells": (_CELLS, _MAP),
+    "dual-homing": ((*_CELLS, "volume2", "handoff2"), _MAP),
+}
+
+
+def from_document(document: Any, *, maximize: bool = False) -> Instance:
+    if not isinstance(document, dict):
+        raise InputError('expected an object such as {"problem": "gap", "cost": ...}')
+    problem = _problem(document)
+    arrays = _arrays(document, problem)
+    sense = document.get("sense", "max" if maximize else "min")
+    if sense not in ("min", "max"):
+        raise InputError(f"sense must be 'min' or 'max', not {quoted(sense)}")
+    if problem != "gap":
+        if maximize or sense == "max":
+            raise InputError(f"a {problem} instance is a minimization, and cannot be maximized")
+        return CellInstance(**arrays) if problem == "cells" else DualHomingInstance(**arrays)
+    if maximize and sense == "min":
+        raise InputError('states "sense": "min", so it cannot be maximized; change the file')
+    _fill_forbidden_weights(arrays["cost"], arrays["weight"])
+    return GapInstance(**arrays, sense=sense)
+
+
+def to_json(instance: Instance) -> str:
+    """The instance as JSON, with a row of a matrix to a line."""
+    entries = [f'"problem": "{instance.problem}"']
+    if isinstance(instance, GapInstance):
+        entries.append(f'"sense": "{instance.sense}"')
+    required, optional = _KEYS[instance.problem]
+    for key in required + optional:
+        if (values := getattr(instance, key)) is not None:
+            entries.append(f'"{key}": {_written(np.asarray(values, dtype=float))}')
+    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
+
+
+def _written(values: Any) -> str:
+    if values.ndim == 2 and len(values):
+        return "[\n    " + ",\n    ".join(map(_written, values)) + "\n  ]"
+    return json.dumps([None if math.isinf(value) else spell(value) for value in values.tolist()])
+
+
+def _problem(document: dict[str, Any]) -> str:
+    implied = (
+        "dual-homing" if "volume2" in document else "cells" if "cabling" in document else "gap"
+    )
+    problem = str(document.get("problem", implied))
+    if problem not in _KEYS:
+        raise unknown("problem", problem[:60], _KEYS)
+    return problem
+
+
+def _arrays(document: dict[str, Any], problem: str) -> dict[str, Any]:
+    required, optional = _KEYS[problem]
+    known = ("problem", "sense", *required, *optional)
+    for key in document:
+        if key not in known:
+            raise unknown("key", key[:60], known)
+    for key in required:
+        if document.get(key) is None:
+            raise InputError(f"has no {key!r}; a {problem} instance needs {', '.join(required)}")
+    matrix = document[required[0]]
+    if isinstance(matrix, list) and matrix and isinstance(matrix[0], list):
+        limits.check_size(len(matrix), len(matrix[0]))
+    arrays = {key: document[key] for key in required + optional if document.get(key) is not None}
+    for key, values in arrays.items():
+        _check_numbers(key, values)
+    return arrays
+
+
+def _check_numbers(name: str, values: Any, depth: int = 2) -> None:
+    """Refuse by position what NumPy would convert in silence or refuse as a whole."""
+    if not isinstance(values, list) or depth == 0:
+        raise InputError(
+            f"{name} must be {'a list' if depth == 2 else 'a number'}, not {quoted(values)}"
+        )
+    if set(map(type, values)) <= {int, float, type(None)}:
+        return
+    for index, value in enumerate(values):
+        if type(value) not in (int, float, type(None)):
+            _check_numbers(f"{name}[{index}]", value, depth - 1)
+        if isinstance(value, list) and isinstance(values[0], list) and len(value) != len(values[0]):
+            raise InputError(f"{name}[{index}] has {len(value)} values, expected {len(values[0])}")
+
+
+def _fill_forbidden_weights(cost: list[Any], weight: list[Any]) -> None:
+    """A forbidden pair needs no weight."""
+    for costs, weights in zip(cost, weight, strict=False):
+        if isinstance(costs, list) and isinstance(weights, list) and None in weights:
+            for task, (price, load) in enumerate(zip(costs, weights, strict=False)):
+                if price is None and load is None:
+                    weights[task] = 0

@@ -1,0 +1,82 @@
+"""Instance files. The format is told from the content, whatever the file is called."""
+
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+
+from assignopt.errors import InputError
+from assignopt.formats import limits
+from assignopt.formats.atomic import write_atomically
+from assignopt.formats.documents import from_document, to_json
+from assignopt.formats.jsontext import looks_like_json, parse_json
+from assignopt.formats.messages import within
+from assignopt.formats.orlib import parse_orlib, to_orlib
+from assignopt.formats.pairs import COLUMNS, Labels, looks_like_pairs, parse_pairs
+from assignopt.formats.text import decode, read_members
+from assignopt.problems import GapInstance, Instance
+from assignopt.problems.gap import Sense
+
+__all__ = ["Labels", "Stored", "parse_instances", "read_instances", "to_json", "write_instance"]
+
+
+@dataclass(frozen=True)
+class Stored:
+    """An instance as a file holds it."""
+
+    instance: Instance
+    labels: Labels | None = None
+    states_sense: bool = False
+    """Whether the file itself says to minimize or to maximize."""
+
+
+def read_instances(path: Path, *, maximize: bool = False) -> list[Stored]:
+    """Every instance in a file, or in the files of an archive, in order."""
+    found = []
+    for member, data in read_members(path):
+        source = f"{path}: {member}" if member else str(path)
+        found += parse_instances(data, source, maximize=maximize)
+        with within(path):
+            limits.check_count(len(found), limits.MAX_INSTANCES, "instances")
+    return found
+
+
+def parse_instances(data: bytes, source: str, *, maximize: bool = False) -> list[Stored]:
+    """`read_instances` for the unpacked content of `source`."""
+    sense: Sense = "max" if maximize else "min"
+    with within(source):
+        text = decode(data, source)
+        if looks_like_json(text):
+            return _from_json(text, maximize)
+        if not looks_like_pairs(text):
+            return _from_text(text, source, sense)
+    return [Stored(*parse_pairs(text, source, sense))]
+
+
+def write_instance(path: Path, instance: Instance) -> None:
+    """Write text, or JSON if the suffix asks for it or text cannot hold the instance whole."""
+    plain = isinstance(instance, GapInstance) and instance.sense == "min" and instance.allowed.all()
+    if plain and isinstance(instance, GapInstance) and Path(path).suffix.lower() != ".json":
+        write_atomically(path, to_orlib(instance))
+    else:
+        write_atomically(path, to_json(instance))
+
+
+def _from_json(text: str, maximize: bool) -> list[Stored]:
+    value = parse_json(text)
+    documents = value if isinstance(value, list) and value else [value]
+    limits.check_count(len(documents), limits.MAX_INSTANCES, "instances")
+    found = []
+    for index, document in enumerate(documents, start=1):
+        with within(f"instance {index}") if len(documents) > 1 else nullcontext():
+            instance = from_document(document, maximize=maximize)
+        found.append(Stored(instance, states_sense="sense" in document))
+    return found
+
+
+def _from_text(text: str, source: str, sense: Sense) -> list[Stored]:
+    try:
+        return [Stored(instance) for instance in parse_orlib(text, sense)]
+    except InputError as error:
+        if source.lower().endswith((".csv", ".tsv")):
+            raise InputError(f"{error}; a table needs the header {','.join(COLUMNS)}") from None
+        raise

@@ -1,0 +1,112 @@
+"""Plain text as a stream of numbers, among comments and titles."""
+
+import re
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TypeVar
+
+from assignopt.errors import InputError
+from assignopt.formats import limits, numerals
+from assignopt.formats.messages import quoted
+from assignopt.formats.text import lines
+
+T = TypeVar("T")
+
+_COMMENT = re.compile(r"(?:#|//|^[ \t]*[%!]).*", re.MULTILINE)
+_NUMBERS_IN_A_TITLE = 6
+
+
+@dataclass
+class Stream:
+    values: "array[float]" = field(default_factory=lambda: array("d"))
+    first_line: int = 0
+    """How many numbers stand on the first line that has any."""
+    skipped: str = ""
+    """A note on a line taken for a title, for when the count of numbers comes out wrong."""
+    interrupted: bool = False
+    """Whether that line stands below the first numbers."""
+
+
+class _NotANumber(InputError):
+    pass
+
+
+def read_stream(text: str, build: Callable[[Stream], T]) -> T:
+    """Build something from the numbers in `text`.
+
+    A comma may belong to a number or stand between two. It belongs to the number if `build`
+    accepts the result, which it does only when the count is right.
+    """
+    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
+        raise InputError("is a web page, not data")
+    text = _COMMENT.sub("", text).replace(";", " ").replace('"', " ")
+    try:
+        return build(_scan(text))
+    except InputError as error:
+        if "," not in text:
+            raise
+        first = error
+    try:
+        return build(_scan(text.replace(",", " ")))
+    except InputError:
+        separated = isinstance(first, _NotANumber) or not re.search(r"[0-9],[0-9]", text)
+        if separated:
+            raise
+        raise first from None
+
+
+def _scan(text: str) -> Stream:
+    @cache
+    def marks() -> set[str]:
+        shown = numerals.marks_shown(word[0] for word in re.finditer(r"\S+", text))
+        return shown or (set() if re.search(r"[0-9],[0-9]{3}", text) else {"."})
+
+    stream, plain = Stream(), not re.search(r"[0-9],[0-9]", text)
+    for number, line in enumerate(lines(text), start=1):
+        words = line.split(maxsplit=limits.MAX_NUMBERS)
+        limits.check_count(len(stream.values) + len(words), limits.MAX_NUMBERS, "numbers")
+        values = _floats(words) if plain and "_" not in line else None
+        if values is None:
+            if _is_title(words, leading=not stream.values):
+                if not stream.skipped or (stream.values and not stream.interrupted):
+                    stream.interrupted = bool(stream.values)
+                    stream.skipped = f" (line {number} is not numbers: {quoted(line.strip())})"
+                continue
+            values = [_value(word, number, marks) for word in words]
+        stream.first_line = stream.first_line or len(values)
+        stream.values.extend(values)
+    if not stream.values:
+        raise _NotANumber(f"holds no numbers{stream.skipped}" if text.strip() else "is empty")
+    return stream
+
+
+def _floats(words: list[str]) -> list[float] | None:
+    try:
+        return list(map(float, words))
+    except ValueError:
+        return None
+
+
+def _is_title(words: list[str], *, leading: bool) -> bool:
+    """Text with few numbers in it. Below the first numbers, it must also begin with a word."""
+    if any(re.fullmatch(r"[-+0-9.]+(,[-+0-9.]*)+", w) and not numerals.readings(w) for w in words):
+        return False
+    numeric = [word.isdigit() or bool(numerals.readings(word)) for word in words]
+    count = sum(numeric)
+    if count == len(words):
+        return False
+    if leading:
+        return count <= max(_NUMBERS_IN_A_TITLE, len(words) // 2)
+    return not numeric[0] and 2 * count <= len(words)
+
+
+def _value(word: str, line: int, marks: Callable[[], set[str]]) -> float:
+    found = numerals.readings(word)
+    try:
+        return float(
+            numerals.choose(word, found, marks() if numerals.is_ambiguous(found) else set())
+        )
+    except InputError as error:
+        raise (InputError if found else _NotANumber)(f"line {line}: {error}") from None

@@ -1,0 +1,1 @@
+"""Instances by name: the public catalog and its downloads, recipes, and files."""

@@ -1,0 +1,44 @@
+"""The downloaded instances, one text file each. A damaged file counts as absent."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from assignbench.instances.catalog import Entry
+from assignopt.errors import InputError
+from assignopt.formats.atomic import write_atomically
+from assignopt.formats.orlib import parse_orlib, to_orlib
+from assignopt.formats.text import read_bytes
+from assignopt.problems import GapInstance
+
+
+def folder() -> Path:
+    return Path(os.environ.get("ASSIGNBENCH_CACHE") or "results/instances").expanduser()
+
+
+def path_of(entry: Entry) -> Path:
+    return folder() / f"{entry.name}.txt"
+
+
+def holds(entry: Entry) -> bool:
+    return _checked(entry) is not None
+
+
+def read(entry: Entry) -> GapInstance | None:
+    text = _checked(entry)
+    return None if text is None else parse_orlib(text, entry.sense)[0]
+
+
+def write(entry: Entry, instance: GapInstance) -> None:
+    write_atomically(path_of(entry), to_orlib(instance))
+
+
+def _checked(entry: Entry) -> str | None:
+    """The file's numbers on one line, which is the very text that the catalog digests."""
+    try:
+        numbers = b" ".join(read_bytes(path_of(entry)).split())
+    except InputError:
+        return None
+    if hashlib.sha256(numbers).hexdigest() != entry.sha256:
+        return None
+    return numbers.replace(b" ", b"\n", 2).replace(b"\n", b" ", 1).decode()

@@ -1,0 +1,18 @@
+"""An instance with its name and where it came from."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from assignopt.formats.pairs import Labels
+from assignopt.problems import Instance
+
+
+@dataclass(frozen=True)
+class Named:
+    name: str
+    instance: Instance
+    digest: str
+    origin: Literal["public", "generated", "file"]
+    parameters: dict[str, Any] = field(default_factory=dict)
+    """How a generated instance was drawn."""
+    labels: Labels | None = None

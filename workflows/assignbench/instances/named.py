@@ -1,0 +1,120 @@
+"""From what a user types to instances: a catalog name, a recipe name or a file."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from assignbench.instances import download, recipes
+from assignbench.instances.catalog import CATALOG, by_digest
+from assignbench.instances.identity import Named
+from assignopt.errors import InputError, unknown
+from assignopt.formats.digest import digest
+from assignopt.formats.files import Stored, read_instances
+from assignopt.problems import GapInstance, Instance
+
+__all__ = ["Named", "is_file", "load", "load_instance", "not_found"]
+
+
+def load(
+    name_or_path: str,
+    *,
+    index: int | None = None,
+    maximize: bool = False,
+    mirror: str | None = None,
+) -> list[Named]:
+    """The instances that a name, a set such as `gap7` or a file stands for, or the `index`-th."""
+    text = str(name_or_path)
+    if text in CATALOG or recipes.is_recipe(text):
+        found = [_by_name(text, maximize, mirror)]
+    elif is_file(text):
+        path, part = _split(text)
+        found = _pick(_from_file(path, maximize), part, path)
+    elif members := [name for name in CATALOG if name.startswith(f"{text}-")]:
+        found = [_by_name(name, maximize, mirror) for name in members]
+    else:
+        raise not_found(text)
+    return _pick(found, index, text)
+
+
+def load_instance(name: str) -> Instance:
+    """The one instance that `name` stands for."""
+    found = load(name)
+    if len(found) > 1:
+        raise InputError(f"{name} holds {len(found)} instances; choose one, as in {found[0].name}")
+    return found[0].instance
+
+
+def is_file(text: str) -> bool:
+    """Whether `text` is `FILE` or `FILE#K` for a file that exists."""
+    return _exists(_split(text)[0])
+
+
+def not_found(text: str) -> InputError:
+    if Path(text).suffix or os.sep in text:
+        return InputError(f"{text}: no such file")
+    return unknown("instance", text, [*CATALOG, *recipes.USUAL])
+
+
+def _by_name(name: str, maximize: bool, mirror: str | None) -> Named:
+    entry = CATALOG.get(name)
+    generated = None if entry else recipes.generate(name)
+    expected = generated.digest if generated else CATALOG[name].sha256
+    # Yagiura's files are called c05100 and so on: one that lies here is used, if it is the same.
+    local = _from_file(name, maximize=False) if os.path.isfile(name) else []  # noqa: PTH113
+    if local and [named.digest for named in local] != [expected]:
+        raise InputError(
+            f"{name} is the name of an instance, and a file here with other numbers; "
+            f"write .{os.sep}{name} for the file, or rename it"
+        )
+    if generated:
+        named = generated
+    else:
+        instance = local[0].instance if local else download.obtain(name, mirror=mirror)
+        named = Named(name, instance, expected, "public")
+    return _maximized(named) if maximize else named
+
+
+def _from_file(path: str, maximize: bool) -> list[Named]:
+    stored = read_instances(Path(path), maximize=maximize)
+    names = [f"{path}#{k}" for k in range(1, len(stored) + 1)] if len(stored) > 1 else [path]
+    return [_recognized(item, name) for item, name in zip(stored, names, strict=True)]
+
+
+def _recognized(stored: Stored, name: str) -> Named:
+    """Under the catalog's name, if it is that problem: the same numbers in the same sense."""
+    named = Named(name, stored.instance, digest(stored.instance), "file", labels=stored.labels)
+    if not (entry := by_digest(named.digest)):
+        return named
+    if entry.sense == "max" and not stored.states_sense:
+        named = _maximized(named)
+    same = named.instance.sense == entry.sense
+    return replace(named, name=entry.name, origin="public") if same else named
+
+
+def _maximized(named: Named) -> Named:
+    gap = named.instance
+    if not isinstance(gap, GapInstance):
+        raise InputError(f"{named.name}: a {gap.problem} instance cannot be maximized")
+    instance = GapInstance(gap.cost, gap.weight, gap.capacity, "max", gap.allowed)
+    return replace(named, instance=instance)
+
+
+def _split(text: str) -> tuple[str, int | None]:
+    path, _, part = text.rpartition("#")
+    if path and part.isdecimal() and len(part) < 10 and not _exists(text):
+        return path, int(part)
+    return text, None
+
+
+def _exists(path: str) -> bool:
+    return os.path.exists(path)  # noqa: PTH110 (pathlib raises for a name that is too long)
+
+
+def _pick(found: list[Named], index: int | None, source: str) -> list[Named]:
+    if index is None:
+        return found
+    if not 1 <= index <= len(found):
+        raise InputError(
+            f"{source}: has no instance {index}; it holds {len(found)}, counted from 1"
+        )
+    return [found[index - 1]]

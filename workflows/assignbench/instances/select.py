@@ -1,0 +1,57 @@
+"""Choosing instances by name, file, shell pattern, set or one of the papers' groups."""
+
+import glob
+import re
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from assignbench.instances.catalog import CATALOG
+from assignbench.instances.named import is_file, not_found
+from assignbench.instances.recipes import CELL_SIZES, FAMILIES, is_recipe
+from assignopt.errors import InputError, unknown
+
+CLASSES = {
+    **{
+        kind.upper(): [f"{kind}{m:02}{n}" for n in (100, 200) for m in (5, 10, 20)]
+        for kind in "abcde"
+    },
+    "Y": [f"{kind}{m}400" for kind in "cde" for m in (20, 40)],
+    "P": CELL_SIZES[:16],
+    "M": CELL_SIZES[16:32],
+    "G": CELL_SIZES[32:],
+}
+"""The papers' groups, in the order of their rows."""
+
+
+def select(patterns: Iterable[str]) -> list[str]:
+    """What `named.load` takes, for each pattern in turn, without duplicates."""
+    return list(dict.fromkeys(name for pattern in patterns for name in _matches(str(pattern))))
+
+
+def _matches(pattern: str) -> list[str]:
+    if (
+        pattern in CATALOG
+        or is_recipe(pattern)
+        or (is_file(pattern) and not Path(pattern).is_dir())
+    ):
+        return [pattern]
+    prefix = next((prefix for prefix in FAMILIES if pattern.startswith(prefix)), "")
+    names = FAMILIES.get(prefix, [*CATALOG, *CELL_SIZES])
+    if found := [prefix + name for name in _among(pattern.removeprefix(prefix), names)]:
+        return found
+    if not re.search(r"[*?\[:]", pattern):
+        raise not_found(pattern)
+    if files := sorted(filter(lambda path: Path(path).is_file(), glob.glob(pattern))):  # noqa: PTH207
+        return files
+    raise InputError(f"{pattern!r} matches no instance and no file")
+
+
+def _among(pattern: str, names: list[str]) -> list[str]:
+    if group := re.fullmatch(r"class(?:es)?:(.*)", pattern):
+        kinds = [kind.strip().upper() for kind in group[1].split(",")]
+        for kind in kinds:
+            if kind not in CLASSES:
+                raise unknown("class", kind, CLASSES)
+        return [name for kind in kinds for name in CLASSES[kind] if name in names]
+    return [name for name in names if fnmatchcase(name, pattern) or name.startswith(f"{pattern}-")]
