@@ -70,9 +70,9 @@ def _search(
         for phase in phases:
             for _ in walk.follow(phase, to_beat=least):
                 yield iteration, walk
-        least, feasible = min(least, walk.cost), math.isfinite(walk.cost)
-        construction.learn(walk.best, feasible)
-        penalty.update(feasible)
+        least = min(least, walk.cost)
+        construction.learn(walk.best, feasible=math.isfinite(walk.cost))
+        penalty.update(overloaded=walk.overloaded, solved=math.isfinite(least))
 
 
 def _construction(landscape: Landscape, settings: Settings) -> Construction:

@@ -6,31 +6,30 @@ import numpy as np
 
 from assignopt.problems.standard import StandardForm
 
-_MARKUP = 1.5  # at the price of capacity itself, overloading is as good as not
-_EASE, _TIGHTEN = 0.95, 1.2  # these balance when about four iterations in five are feasible
+_MARKUP = 2.0  # at the price of capacity itself, overloading is as good as not
+_EASE, _TIGHTEN = 0.9, 1.03  # these balance when about one iteration in five ends feasible
 _RANGE = 2.0**60
 
 
 class Penalty:
     """`value` is the cost of a unit of overload, in the units of the standard form.
 
-    A number, in the instance's units, stays as it is. "scaled" starts a little above the price of
-    capacity, eases after an iteration that met a feasible solution, and tightens after one that did
-    not. Either doubles, to the scaled start at least, while no feasible solution is known.
+    A number, in the instance's units, stays as it is. "scaled" starts at twice the price of
+    capacity, tightens after an iteration that ends overloaded, and eases after any other. That keeps
+    the search near the edge of the feasible region. Either doubles, to the scaled start at least, while no feasible solution is known.
     """
 
     def __init__(self, form: StandardForm, setting: float | Literal["scaled"]) -> None:
         self._scaled = _MARKUP * capacity_price(form)
         self._adapts = setting == "scaled"
-        self._sufficed = False
         self.value = self._scaled if setting == "scaled" else setting / abs(form.factor)
 
-    def update(self, feasible: bool) -> None:
-        self._sufficed |= feasible
-        if not self._sufficed:
+    def update(self, *, overloaded: bool, solved: bool) -> None:
+        """An iteration has ended `overloaded` or not. Once `solved`, a solution is known."""
+        if not solved:
             wanted = max(2 * self.value, self._scaled)
         elif self._adapts:
-            wanted = self.value * (_EASE if feasible else _TIGHTEN)
+            wanted = self.value * (_TIGHTEN if overloaded else _EASE)
         else:
             return
         self.value = min(max(wanted, self._scaled / _RANGE), self._scaled * _RANGE)

@@ -64,6 +64,11 @@ class Walk:
         """The cost of `best`, which is infinite if it overloads an agent."""
         return float(self._memory.records[_LEAST_COST])
 
+    @property
+    def overloaded(self) -> bool:
+        """The walk now stands on an infeasible solution."""
+        return bool(self.solution.excess.max() > 0)
+
     def follow(self, phase: Phase, to_beat: float = math.inf) -> Iterator[None]:
         """Search, pausing often, and as soon as `cost` falls to a new low below `to_beat`."""
         tasks, agents = self._landscape.cost.shape

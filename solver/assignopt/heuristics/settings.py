@@ -36,7 +36,7 @@ class Settings:
     """The trails' lower limit, as a multiple of the weakest first trail."""
     tau_max: float | None = None
     """Their upper limit, as a multiple of the strongest first trail. `None` is n."""
-    deposit: float = 0.005
+    deposit: float = 0.002
     """What a feasible solution adds to its trails, as a share of the upper limit."""
 
     def __post_init__(self) -> None:
