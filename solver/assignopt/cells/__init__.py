@@ -1,0 +1,1 @@
+"""Methods for assigning cells to switches."""

@@ -1,0 +1,1 @@
+"""Column generation for cells: the parts that the shared loop needs, and the methods."""

@@ -1,0 +1,51 @@
+"""What the heuristic column generation methods share: the first master, and its counters."""
+
+import numpy as np
+
+from assignopt.arrays import Ints
+from assignopt.cells.columns.sets import random_columns, shares, solution_columns
+from assignopt.cells.form import CellForm
+from assignopt.cells.incumbent import Incumbent
+from assignopt.colgen.master import Master
+from assignopt.colgen.parts import State
+
+
+class NoSlack:
+    """The stabilizer of a master that starts from a solution, and so needs no artificial column."""
+
+    def attach(self, master: Master) -> None:
+        pass
+
+    def update(self, master: Master, state: State, converged: bool) -> None:
+        pass
+
+
+class RestrictedMaster(Master):
+    """Starts from a solution's columns, and random ones up to `initial_columns` in all."""
+
+    def __init__(
+        self, form: CellForm, start: Ints, initial_columns: int, rng: np.random.Generator
+    ) -> None:
+        super().__init__(form.agents, form.tasks, seed=int(rng.integers(2**31)))
+        self._form = form
+        self.add(solution_columns(form, start))
+        self.add(random_columns(form, max(0, initial_columns - len(self.columns)), rng))
+        self._initial = len(self.columns)
+
+    def report(self, state: State, incumbent: Incumbent, earlier_iterations: int = 0) -> None:
+        """Offer the master's solution, in case it is whole, and trace the iteration."""
+        share = shares(self._form, self.columns, state.solution.weights)
+        if share.max(axis=0).min() > 1 - 1e-6:
+            incumbent.offer(share.argmax(axis=0))
+        iteration = earlier_iterations + state.iteration
+        incumbent.trace.add(iteration, objective=incumbent.value, master_value=state.master_value)
+
+    def counters(self, state: State | None) -> dict[str, float]:
+        value = {"master_value": self._form.restore(state.solution.value)} if state else {}
+        return {
+            "iterations": state.iteration if state else 0,
+            "columns_final": len(self.columns),
+            "columns_added": len(self.columns) - self._initial,
+            "simplex_iterations": self.simplex_iterations,
+            **value,
+        }

@@ -1,0 +1,107 @@
+"""The thesis's column generation for cells (Salomão 2005, sections 3.9, 4.3 and 4.4)."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from assignopt.budget import Budget, StoppedBy
+from assignopt.cells.columns.restricted import NoSlack, RestrictedMaster
+from assignopt.cells.columns.strategies import STRATEGIES, StrategyPricer
+from assignopt.cells.form import CellForm, cell_form
+from assignopt.cells.incumbent import Incumbent
+from assignopt.cells.knapsack.mip import HighsKnapsack
+from assignopt.cells.knapsack.search import Knapsack, MinCutKnapsack
+from assignopt.cells.options import at_least, one_of
+from assignopt.colgen.loop import ColumnGeneration
+from assignopt.colgen.parts import State
+from assignopt.colgen.schedules import LAGRANGEAN
+from assignopt.compact import first_solution
+from assignopt.errors import InputError
+from assignopt.problems import CellInstance
+from assignopt.result import Result
+
+StrategyName = Literal["lg", "gsr", "glr"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    strategy: StrategyName = "lg"
+    t: Literal["one", "ramp"] = "ramp"
+    """The multiplier: 1, or from 0.5 up to 1 by 0.01 an iteration."""
+    initial_columns: int = 1000
+    max_repeats: int = 10
+    """Stop when the master's value has not changed for this many iterations."""
+    known_optimum: float | None = None
+    """Stop when the master's value is no more than this."""
+    sub: Literal["min-cut", "highs"] = "min-cut"
+    """What solves Sub's quadratic knapsacks. Both are exact."""
+    ref_from: Literal["sub", "lsh"] = "sub"
+
+    def __post_init__(self) -> None:
+        one_of(self)
+        at_least(self, initial_columns=0, max_repeats=1)
+        if self.known_optimum is not None and not math.isfinite(self.known_optimum):
+            raise InputError("known_optimum must be a finite number")
+
+
+class Ramp:
+    """The schedule of section 4.4."""
+
+    def multipliers(self, state: State) -> Iterable[float]:
+        return [min(100, 49 + state.iteration) / 100]
+
+
+def solve(
+    instance: CellInstance,
+    *,
+    seed: int = 0,
+    budget: Budget | None = None,
+    settings: Settings | None = None,
+) -> Result:
+    """A heuristic. The master's value is no bound, so it is only a counter."""
+    budget, settings = budget or Budget(), settings or Settings()
+    form = cell_form(instance)
+    if form.overfull:
+        return Result(infeasible=True)
+    incumbent, reference = Incumbent(form, budget), Incumbent(form, budget)
+    if (start := first_solution(form, seed, budget)) is None:
+        return incumbent.result(budget.cause if budget.exhausted else "finished", {"iterations": 0})
+    incumbent.offer(start)
+    reference.offer(start)
+    master = RestrictedMaster(form, start, settings.initial_columns, np.random.default_rng(seed))
+    start_seconds = budget.elapsed
+
+    outcome = ColumnGeneration(
+        master=master,
+        pricer=StrategyPricer(
+            form=form,
+            strategy=STRATEGIES[settings.strategy],
+            knapsacks=_knapsacks(form, settings, seed),
+            ref_from_lsh=settings.ref_from == "lsh",
+            incumbent=incumbent,
+            reference=reference,
+            budget=budget,
+        ),
+        schedule=Ramp() if settings.t == "ramp" else LAGRANGEAN,
+        stabilizer=NoSlack(),
+        converged=lambda state: state.repeats >= settings.max_repeats,
+        stop=lambda state: _reached(form, state, settings.known_optimum),
+        observe=lambda state: master.report(state, incumbent),
+    ).run(budget)
+
+    causes: dict[str, StoppedBy] = {"stopped": "known_optimum", "budget": budget.cause}
+    counters = master.counters(outcome.state) | {"start_seconds": start_seconds}
+    return incumbent.result(causes.get(outcome.ended, "finished"), counters)
+
+
+def _knapsacks(form: CellForm, settings: Settings, seed: int) -> list[Knapsack]:
+    if settings.sub == "highs":
+        return [HighsKnapsack(form, switch, seed) for switch in range(form.agents)]
+    return [MinCutKnapsack(form.network, switch) for switch in range(form.agents)]
+
+
+def _reached(form: CellForm, state: State, optimum: float | None) -> bool:
+    return optimum is not None and form.restore(state.solution.value - 1e-6) <= optimum

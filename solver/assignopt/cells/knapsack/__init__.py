@@ -1,0 +1,1 @@
+"""The quadratic knapsack: the best set of cells for one switch."""

@@ -1,0 +1,1 @@
+"""Compact models of the cell problems, on HiGHS."""

@@ -1,0 +1,1 @@
+"""The heuristics that the thesis reviews, on one table of move gains."""
