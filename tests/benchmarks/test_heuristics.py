@@ -1,0 +1,65 @@
+"""The experiment of Lourenço and Serra, and runs on larger instances. `-s` prints the figures."""
+
+from itertools import product
+from statistics import mean
+
+import pytest
+
+from assignbench.instances.catalog import CATALOG
+from assignbench.instances.named import load_instance
+from assignbench.runs.execute import permutation
+from assignopt import Budget
+from assignopt.heuristics.adaptive import solve
+from assignopt.heuristics.settings import PAPER_VARIANTS, Settings
+from support.gap import value_of
+
+pytestmark = pytest.mark.public
+
+NAMES = [f"gap{group}-{index}" for group in range(7, 13) for index in range(1, 6)]
+SEEDS = range(5)
+
+
+def run(name, instance, seed, settings, seconds=None):
+    """The counters, time and deviation of a run on the seed's permutation, as in the harness."""
+    instance = instance.permuted(*permutation(instance, seed))
+    budget = Budget(seconds)
+    result = solve(instance, seed=seed, budget=budget, settings=settings)
+    cpu_seconds = budget.elapsed
+    deviation = 100 * abs(float(value_of(instance, result.assignment)) / CATALOG[name].upper - 1)
+    return {**result.counters, "cpu_seconds": cpu_seconds, "deviation": deviation}
+
+
+def report(benchmark, label, runs):
+    means = {key: round(mean(each[key] for each in runs), 4) for key in runs[0]}
+    means["optimal_runs"] = sum(each["deviation"] == 0 for each in runs)
+    benchmark.extra_info[label] = means
+    print(f"\n{label}: {means}", end="")
+
+
+def test_the_1050_runs_of_the_paper_take_at_most_300_seconds(benchmark):
+    instances = {name: load_instance(name) for name in NAMES}
+
+    def experiment():
+        return {
+            variant: [run(n, instances[n], seed, settings) for n, seed in product(NAMES, SEEDS)]
+            for variant, settings in PAPER_VARIANTS.items()
+        }
+
+    by_variant = benchmark.pedantic(experiment, rounds=1)
+    for variant, runs in by_variant.items():
+        report(benchmark, variant, runs)
+    runs = [each for runs in by_variant.values() for each in runs]
+    seconds = benchmark.extra_info["cpu_seconds"] = sum(each["cpu_seconds"] for each in runs)
+    print(f"\n{len(runs)} runs: {seconds:.1f} CPU seconds")
+    assert len(runs) == 1050
+    assert seconds <= 300
+    assert {each["penalty"] for each in runs} == {50}
+
+
+@pytest.mark.parametrize("name", ["c10200", "e10200"])
+def test_ten_seconds_with_a_scaled_penalty_come_within_one_percent(benchmark, name):
+    arguments = name, load_instance(name), 0, Settings(penalty="scaled"), 10
+    outcome = benchmark.pedantic(run, arguments, rounds=1)
+    report(benchmark, name, [outcome])
+    assert outcome["deviation"] <= 1
+    assert outcome["cpu_seconds"] <= 10.1
