@@ -47,7 +47,7 @@ class Restriction:
         """Which of the columns a solution of the node can use."""
         tasks = columns.tasks
         wrong = (tasks & ~self.allowed[columns.agent]) | (~tasks & self.assigned[columns.agent])
-        admitted = ~wrong.any(axis=1)
+        admitted = wrong.sum(axis=1) == 0
         for task, other in self.together:
             admitted &= tasks[:, task] == tasks[:, other]
         for task, other in self.apart:

@@ -7,12 +7,10 @@ from typing import Generic
 
 from assignopt.arrays import Ints
 from assignopt.branch_price.frontier import Frontier, Node, Order
+from assignopt.branch_price.incumbent import Incumbent
 from assignopt.budget import Budget
 from assignopt.result import Result
 from assignopt.trace import Trace
-
-TOLERANCE = 1e-9
-"""The share of a value by which a computed bound may be off."""
 
 
 @dataclass(frozen=True)
@@ -22,13 +20,13 @@ class Explored(Generic[Node]):
     bound: float
     """No solution in the node that beats the incumbent costs less. Infinite if there is none."""
     children: Sequence[Node] = ()
-    """They hold every such solution, and the first is explored first. None closes the node.
+    """They hold every such solution, and the first is explored first. A closed node has none.
 
     A node that the budget cut short is its own only child.
     """
 
 
-class Tree(Generic[Node]):
+class Tree(Incumbent, Generic[Node]):
     """The incumbent, the open nodes, and the bound that they prove.
 
     `step` is the number that every solution's value is a multiple of, or 0. No solution costs more
@@ -44,33 +42,17 @@ class Tree(Generic[Node]):
         ceiling: float = math.inf,
         restore: Callable[[float], float] = float,
     ) -> None:
+        super().__init__(step, ceiling)
         self.nodes = 0
-        self.assignment: Ints | None = None
-        self.value = math.inf
-        self.cutoff = ceiling + 1e-6 * (1 + abs(ceiling))
-        """A node whose bound is above this holds nothing better than the incumbent."""
-        self._budget, self._step, self._restore = budget, step, restore
+        self._budget, self._restore = budget, restore
         self._frontier: Frontier[Node] = Frontier(order)
         self._trace = Trace(budget, restore)
         self._found: dict[str, float] = {}
 
-    def offer(self, assignment: Ints, value: float) -> None:
-        """Keep a feasible solution if it is the best so far."""
-        if value < self.value:
-            self.assignment, self.value = assignment.copy(), value
-            error = self._error(value)
-            self.cutoff = value - self._step + error if self._step else value - error
+    def offer(self, assignment: Ints, value: float) -> bool:
+        if better := super().offer(assignment, value):
             self._found = {"best_node": self.nodes, "best_seconds": self._budget.elapsed}
-
-    def prunes(self, bound: float) -> bool:
-        """A bound of exactly one step below the incumbent does not prune: it may be attained."""
-        return bound > self.cutoff or bound == math.inf
-
-    def rounded(self, bound: float) -> float:
-        """The least value that a solution within this bound can have."""
-        if not self._step or math.isinf(bound):
-            return bound
-        return self._step * math.ceil((bound - self._error(bound)) / self._step)
+        return better
 
     def report(self, bound: float) -> None:
         """Add a point to the trace, given the bound so far of the node being explored."""
@@ -105,6 +87,3 @@ class Tree(Generic[Node]):
     def _global_bound(self, current: float) -> float:
         least = min(current, self._frontier.bound)
         return self.value if self.prunes(least) else self.rounded(least)
-
-    def _error(self, value: float) -> float:
-        return min(TOLERANCE * (1 + abs(value)), self._step / 2 or math.inf)

@@ -1,40 +1,36 @@
 """Column generation for the GAP (Salomão 2005, sections 3.9, 4.1 and 4.2)."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from assignopt.budget import Budget
-from assignopt.colgen.artificial import ArtificialColumns
+from assignopt.colgen import setup
+from assignopt.colgen.bounds import three_bounds
+from assignopt.colgen.entering import entry_rule
 from assignopt.colgen.loop import ColumnGeneration
-from assignopt.colgen.lp import BACKENDS
-from assignopt.colgen.master import Master
-from assignopt.colgen.parts import Pricer, Schedule, Stabilizer, State
-from assignopt.colgen.pricing import Knapsack, KnapsackPricer, solution_columns
+from assignopt.colgen.parts import Schedule, State
+from assignopt.colgen.pricing import KnapsackPricer, solution_columns
 from assignopt.colgen.removal import AboveMeanReducedCost
-from assignopt.colgen.schedules import LAGRANGEAN, TEN_VALUES
 from assignopt.compact import first_solution
-from assignopt.errors import InputError
+from assignopt.lagrangean.relaxations import AssignmentsRelaxed
 from assignopt.problems import GapInstance
 from assignopt.problems.standard import StandardForm
 from assignopt.result import Result
 from assignopt.trace import Trace
 
-SCHEDULES: dict[str, Schedule] = {"one": LAGRANGEAN, "ten": TEN_VALUES}
-
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
-    t: Literal["one", "ten"] = "ten"
-    """The multipliers of an iteration: 1 alone, or the thesis's ten values."""
-    master: Literal["highspy", "scipy"] = "highspy"
-    knapsack: Knapsack = "dynamic"
-    max_columns: int = 5000
+class Settings(setup.LoopSettings):
+    t: Literal["one", "ten", "best"] = "ten"
+    """The multipliers of an iteration: 1 alone, the thesis's ten values, or the best one."""
+    stop: Literal["unit", "exact"] = "unit"
+    """Stop when master and bound are less than 1 apart (for whole costs), or when they meet."""
+    trace_bounds: bool = False
+    """Add each iteration's Lagrangean, surrogate and Farley bounds to the trace."""
 
-    def __post_init__(self) -> None:
-        if self.max_columns < 1:
-            raise InputError("max_columns must be at least 1")
+
+STABILIZED = Settings(t="one", stabilizer="boxstep", stop="exact")
 
 
 def solve(
@@ -44,8 +40,8 @@ def solve(
     budget: Budget | None = None,
     settings: Settings | None = None,
     schedule: Schedule | None = None,
-    pricer: Callable[[StandardForm], Pricer] | None = None,
-    stabilizer: Callable[[StandardForm], Stabilizer] | None = None,
+    pricer: setup.MakePricer | None = None,
+    stabilizer: setup.MakeStabilizer | None = None,
 ) -> Result:
     """Bound the optimum by the Dantzig-Wolfe master. A part that is given replaces the default."""
     budget, settings = budget or Budget(), settings or Settings()
@@ -53,29 +49,36 @@ def solve(
     if math.isinf(form.floor):
         return Result(infeasible=True)
     impossible = form.ceiling + 1e-6 * (1 + form.ceiling)
+    close = form.step if settings.stop == "unit" else 0.0
+    knapsacks = AssignmentsRelaxed(form, budget, settings.knapsack)
     trace = Trace(budget, form.restore)
 
     start = first_solution(form, seed, budget)
     start_seconds = budget.elapsed
-    master = Master(form.agents, form.tasks, seed, BACKENDS[settings.master])
-    slacks = stabilizer(form) if stabilizer else ArtificialColumns(form.cost.max())
-    slacks.attach(master)
+    master, slacks = setup.new_master(form, seed, settings, stabilizer)
     if start is not None:
         master.add(solution_columns(form, start))
+    bound = -math.inf
+    if centring := setup.centring_of(form, master, slacks, settings, seed, budget):
+        ascent = centring.find(knapsacks, impossible)
+        centring.move_to(ascent, form.allowed)
+        bound = ascent.bound
 
     def observe(state: State) -> None:
-        trace.add(state.iteration, bound=state.bound, master_value=state.master_value)
+        more = three_bounds(form, knapsacks, state.duals.task) if settings.trace_bounds else {}
+        trace.add(state.iteration, bound=state.bound, master_value=state.master_value, **more)
 
     outcome = ColumnGeneration(
         master=master,
-        pricer=pricer(form) if pricer else KnapsackPricer(form, budget, settings.knapsack),
-        schedule=schedule or SCHEDULES[settings.t],
+        pricer=pricer(form) if pricer else KnapsackPricer(form, knapsacks),
+        schedule=schedule or setup.SCHEDULES[settings.t],
         stabilizer=slacks,
+        entry=entry_rule(settings.entering, seed),
         removal=AboveMeanReducedCost(settings.max_columns),
-        converged=lambda state: state.solution.value - state.bound < form.step,
+        converged=lambda state: state.gap < close or state.gap_closed,
         stop=lambda state: state.bound > impossible,
         observe=observe,
-    ).run(budget)
+    ).run(budget, bound)
 
     state = outcome.state
     counters: dict[str, float] = {
@@ -85,10 +88,10 @@ def solve(
         "simplex_iterations": master.simplex_iterations,
         "start_seconds": start_seconds,
     }
-    if outcome.ended == "stopped":
+    bound = state.bound if state else bound
+    if bound > impossible:
         return Result(infeasible=True, counters=counters, trace=trace.points)
-    bound = form.restore(state.bound if state and math.isfinite(state.bound) else form.floor)
-    counters["lower_bound"] = bound
+    counters["lower_bound"] = bound = form.restore(bound if math.isfinite(bound) else form.floor)
     if state and state.master_value is not None:
         counters["master_value"] = form.restore(state.master_value)
     stopped_by = budget.cause if outcome.ended == "budget" else "finished"

@@ -46,6 +46,16 @@ class State:
         """The master's value, which counts only when no slack is in use."""
         return None if self.solution.uses_slack else self.solution.value
 
+    @property
+    def gap(self) -> float:
+        """How far the master's value, slacks included, is above the bound."""
+        return self.solution.value - self.bound
+
+    @property
+    def gap_closed(self) -> bool:
+        """Only rounding errors are left. A degenerate master can still take columns then."""
+        return self.gap < 1e-11 * (1 + abs(self.solution.value))
+
 
 class Pricer(Protocol):
     def price(self, state: State, t: float) -> Priced:

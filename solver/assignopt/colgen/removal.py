@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from assignopt.arrays import Floats
 from assignopt.colgen.master import ZERO, Master
 from assignopt.colgen.parts import State
 
@@ -21,5 +24,16 @@ class AboveMeanReducedCost:
         full = master.slacks + len(master.columns) > self._limit
         if full and len(master.columns) and abs(state.solution.value - self._last_value) > ZERO:
             reduced = master.columns.reduced_costs(state.duals)
-            master.remove(reduced > max(reduced.mean(), 10 * ZERO))
+            master.remove(reduced > max(self._threshold(reduced), 10 * ZERO))
             self._last_value = state.solution.value
+
+    def _threshold(self, reduced: Floats) -> float:
+        return float(reduced.mean())
+
+
+class WorstQuarter(AboveMeanReducedCost):
+    """The same, but a quarter of `limit` go: 10,000 above 40,000 in section 4.6."""
+
+    def _threshold(self, reduced: Floats) -> float:
+        kept = max(1, len(reduced) - math.ceil(self._limit / 4))
+        return float(np.partition(reduced, kept - 1)[kept - 1])

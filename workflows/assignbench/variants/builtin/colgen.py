@@ -1,7 +1,7 @@
 """Column generation for the GAP."""
 
 from assignbench import variant
-from assignopt.colgen.gap import Settings, solve
+from assignopt.colgen.gap import STABILIZED, Settings, solve
 
 variant(
     "cg-surrogate",
@@ -12,4 +12,9 @@ variant(
     "cg-lagrangean",
     settings=Settings(t="one"),
     summary="Column generation, pricing at t = 1",
+)(solve)
+variant(
+    "cg-stabilized",
+    settings=STABILIZED,
+    summary="Column generation in a box around the volume algorithm's duals",
 )(solve)

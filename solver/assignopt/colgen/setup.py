@@ -1,0 +1,78 @@
+"""The options that column generation and branch-and-price share, and the parts that they name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from assignopt.budget import Budget
+from assignopt.colgen.artificial import ArtificialColumns
+from assignopt.colgen.centring import Centring
+from assignopt.colgen.choices import check_choices
+from assignopt.colgen.entering import Entering
+from assignopt.colgen.lp import BACKENDS
+from assignopt.colgen.master import Master
+from assignopt.colgen.parts import Pricer, Schedule, Stabilizer
+from assignopt.colgen.schedules import LAGRANGEAN, TEN_VALUES
+from assignopt.colgen.searched import Best
+from assignopt.colgen.stabilizers import Boxstep, Centred, Pigatti
+from assignopt.errors import InputError
+from assignopt.lagrangean.relaxations import Knapsack, price_scale
+from assignopt.problems.standard import StandardForm
+
+MakePricer = Callable[[StandardForm], Pricer]
+MakeStabilizer = Callable[[StandardForm], Stabilizer]
+
+_RADIUS = 5e-4  # of the first box, in units of `price_scale`
+
+SCHEDULES: dict[str, Schedule] = {"one": LAGRANGEAN, "ten": TEN_VALUES, "best": Best()}
+
+STABILIZERS: dict[str, MakeStabilizer] = {
+    "none": lambda form: ArtificialColumns(form.cost.max()),
+    "boxstep": lambda form: Boxstep(_RADIUS * price_scale(form)),
+    "pigatti": lambda form: Pigatti(form.cost.max()),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoopSettings:
+    master: Literal["highspy", "scipy"] = "highspy"
+    """The LP solver of the master."""
+    knapsack: Knapsack = "dynamic"
+    """The method of pricing."""
+    entering: Entering = "all"
+    """Which columns of negative reduced cost enter."""
+    stabilizer: Literal["none", "boxstep", "pigatti"] = "none"
+    """What keeps the duals near a centre."""
+    centre: Literal["lp", "volume"] = "volume"
+    """A stabilizer's centre: the duals of an LP, or those improved by the volume algorithm."""
+    max_columns: int = 5000
+    """Above this many columns, some are removed."""
+
+    def __post_init__(self) -> None:
+        check_choices(self)
+        if self.max_columns < 1:
+            raise InputError("max_columns must be at least 1")
+
+
+def new_master(
+    form: StandardForm, seed: int, settings: LoopSettings, stabilizer: MakeStabilizer | None
+) -> tuple[Master, Stabilizer]:
+    """A master with no columns yet, and the stabilizer whose slacks it holds."""
+    master = Master(form.agents, form.tasks, seed, BACKENDS[settings.master])
+    slacks = (stabilizer or STABILIZERS[settings.stabilizer])(form)
+    slacks.attach(master)
+    return master, slacks
+
+
+def centring_of(
+    form: StandardForm,
+    master: Master,
+    stabilizer: Stabilizer,
+    settings: LoopSettings,
+    seed: int,
+    budget: Budget,
+) -> Centring | None:
+    """`None` for a stabilizer that takes no centre."""
+    if not isinstance(stabilizer, Centred):
+        return None
+    return Centring(form, master, stabilizer, settings.centre == "volume", seed, budget)

@@ -1,0 +1,1 @@
+"""Lagrangean relaxations of the GAP, and the methods that search for their multipliers."""
