@@ -26,7 +26,7 @@ def from_document(document: Any, *, maximize: bool = False) -> Instance:
         raise InputError('expected an object such as {"problem": "gap", "cost": ...}')
     problem = _problem(document)
     arrays = _arrays(document, problem)
-    sense = document.get("sense", "max" if maximize else "min")
+    sense = _keyword(document, "sense", "max" if maximize else "min")
     if sense not in ("min", "max"):
         raise InputError(f"sense must be 'min' or 'max', not {quoted(sense)}")
     if problem != "gap":
@@ -36,7 +36,7 @@ def from_document(document: Any, *, maximize: bool = False) -> Instance:
     if maximize and sense == "min":
         raise InputError('states "sense": "min", so it cannot be maximized; change the file')
     _fill_forbidden_weights(arrays["cost"], arrays["weight"])
-    return GapInstance(**arrays, sense=sense)
+    return GapInstance(**arrays, sense="max" if sense == "max" else "min")
 
 
 def to_json(instance: Instance) -> str:
@@ -57,13 +57,17 @@ def _written(values: Any) -> str:
     return json.dumps([None if math.isinf(value) else spell(value) for value in values.tolist()])
 
 
+def _keyword(document: dict[str, Any], key: str, default: str) -> str:
+    return str(document.get(key, default)).strip().lower()[:60]
+
+
 def _problem(document: dict[str, Any]) -> str:
     implied = (
         "dual-homing" if "volume2" in document else "cells" if "cabling" in document else "gap"
     )
-    problem = str(document.get("problem", implied))
+    problem = _keyword(document, "problem", implied)
     if problem not in _KEYS:
-        raise unknown("problem", problem[:60], _KEYS)
+        raise unknown("problem", problem, _KEYS)
     return problem
 
 

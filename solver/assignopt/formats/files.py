@@ -31,12 +31,16 @@ class Stored:
 
 def read_instances(path: Path, *, maximize: bool = False) -> list[Stored]:
     """Every instance in a file, or in the files of an archive, in order."""
-    found = []
+    found: list[Stored] = []
+    pairs = 0
     for member, data in read_members(path):
         source = f"{path}: {member}" if member else str(path)
-        found += parse_instances(data, source, maximize=maximize)
+        stored = parse_instances(data, source, maximize=maximize)
+        found += stored
+        pairs += sum(item.instance.agents * item.instance.tasks for item in stored)
         with within(path):
             limits.check_count(len(found), limits.MAX_INSTANCES, "instances")
+            limits.check_count(pairs, limits.MAX_NUMBERS, "pairs in all")
     return found
 
 
@@ -54,8 +58,12 @@ def parse_instances(data: bytes, source: str, *, maximize: bool = False) -> list
 
 def write_instance(path: Path, instance: Instance) -> None:
     """Write text, or JSON if the suffix asks for it or text cannot hold the instance whole."""
-    plain = isinstance(instance, GapInstance) and instance.sense == "min" and instance.allowed.all()
-    if plain and isinstance(instance, GapInstance) and Path(path).suffix.lower() != ".json":
+    if (
+        Path(path).suffix.lower() != ".json"
+        and isinstance(instance, GapInstance)
+        and instance.sense == "min"
+        and instance.allowed.all()
+    ):
         write_atomically(path, to_orlib(instance))
     else:
         write_atomically(path, to_json(instance))

@@ -13,7 +13,7 @@ _COMMENT_LINE = re.compile(r"^[ \t]*(?:#|//).*", re.MULTILINE)
 
 def looks_like_json(text: str) -> bool:
     """Whether it starts as an object or a list does, and not as a title in brackets."""
-    return bool(re.match(r'\s*(\{|\[\s*[-0-9\[\]{"])', _COMMENT_LINE.sub("", text)))
+    return bool(re.match(r'\s*(\{|\[\s*([\[\]{"]|[-0-9.]+\s*[,\]]))', _COMMENT_LINE.sub("", text)))
 
 
 def parse_json(text: str) -> Any:

@@ -6,6 +6,8 @@ MAX_BYTES = 100_000_000
 """Of a file, and of everything in an archive once it is unpacked."""
 MAX_PAIRS = 2_000_000
 """Agents times tasks, in one instance."""
+MAX_GENERATED_CELLS = 100_000
+"""Each brings up to twelve handoffs, and the file must stay within the other limits."""
 MAX_NUMBERS = 10_000_000
 """In one file of instances."""
 MAX_INSTANCES = 10_000

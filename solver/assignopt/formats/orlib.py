@@ -37,30 +37,29 @@ def to_orlib(instance: GapInstance) -> str:
 
 
 def _blocks(stream: Stream) -> list[Floats]:
-    """Each instance's numbers. The first number is m or a count, whichever fits the rest."""
+    """Each instance's numbers. The lines, or else the total, tell a count of instances from m."""
     values = np.frombuffer(stream.values)
-    fits, errors = {}, {}
-    for counted in (False, True):
+    fits, errors = [], []
+    for counted in _layouts(stream.widths):
         try:
-            fits[counted] = list(_counted(values)) if counted else [_single(values)]
+            fits.append(list(_counted(values)) if counted else [_single(values)])
         except InputError as error:
-            errors[counted] = f"{error}{stream.skipped}"
-    if len(fits) == 1 and stream.first_line not in (1, 2):
-        return next(iter(fits.values()))
-    if stream.first_line in (1, 2):
-        counted = stream.first_line == 1
-        if counted in fits:
-            return fits[counted]
-        # A count stands alone, or with m and n. Beside one number it is a coincidence.
-        if counted and fits:
-            return fits[False]
-        raise InputError(errors[counted])
-    if fits:
+            errors.append(str(error))
+    if not fits:
+        raise InputError("; or, if the first number is a count: ".join(errors) + stream.skipped)
+    if len(fits) > 1:
         raise InputError(
-            "the first number could be the count of instances or the count of agents; "
-            "put the count of instances, or else `m n`, alone on the first line"
+            "the first number could count the instances or the agents; "
+            "put `m n` on a line of its own"
         )
-    raise InputError(f"{errors[False]}; or, if the first number counts instances: {errors[True]}")
+    return fits[0]
+
+
+def _layouts(widths: list[int]) -> list[bool]:
+    """Whether the file may start with a count: `m n` alone on a line settles it."""
+    if widths[0] == 2 and widths != [2, 2]:
+        return [False]
+    return [True] if widths == [1, 2] else [False, True]
 
 
 def _single(values: Floats) -> Floats:

@@ -107,9 +107,14 @@ def _refuse_misspelling(kind: str, names: Sequence[str], lines: Ints) -> None:
     """`Ann` and `ann` are two names if both are paired with the same partner, else unclear."""
     seen: dict[str, int] = {}
     for index, name in enumerate(names):
-        twin = seen.setdefault(" ".join(name.casefold().lstrip("#").split()), index)
+        twin = seen.setdefault(_loosely(name), index)
         if twin != index and not (lines[twin] * lines[index]).any():
             raise InputError(
                 f"is {kind} {quoted(name)} on line {lines[index].max()} the same as "
-                f"{quoted(names[twin])} on line {lines[twin].max()}? Spell them alike, or rename one"
+                f"{quoted(names[twin])} on line {lines[twin].max()}? "
+                "Spell them alike, or rename one"
             )
+
+
+def _loosely(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().strip("#.").split())

@@ -58,14 +58,19 @@ def read_solution(path: Path, labels: Labels | None = None) -> Solution:
     with within(path):
         if looks_like_json(text):
             return _from_json(parse_json(text), labels)
-        header = find_header(text, ["task", "agent"])
-        if header is None or len(header.names) == 1 or header.names[0].startswith("# "):
+        if not _is_table(text):
             return Solution(read_stream(text, _from_stream))
     rows = parse_table(text, str(path), ["task", "agent"], ["agent2"])
     columns = ["agent", "agent2"] if any(row["agent2"] for row in rows) else ["agent"]
     with within(path):
         entries = ([(f"line {r.line}", r["task"], r[name]) for r in rows] for name in columns)
         return Solution(*(_by_task(column, labels) for column in entries))
+
+
+def _is_table(text: str) -> bool:
+    """The word `agent` alone, or in a comment, is the title of a plain list."""
+    header = find_header(text, ["task", "agent"])
+    return not (header is None or header.names == ["agent"] or header.names[0].startswith("#_"))
 
 
 def _from_stream(stream: Stream) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeVar
@@ -15,55 +16,55 @@ from assignopt.formats.text import lines
 T = TypeVar("T")
 
 _COMMENT = re.compile(r"(?:#|//|^[ \t]*[%!]).*", re.MULTILINE)
+_SEPARATOR = re.compile(r'",|[";]|,(?![-+.0-9])')
+_INNER_COMMA = re.compile(r"[0-9],[0-9]")
 _NUMBERS_IN_A_TITLE = 6
 
 
 @dataclass
 class Stream:
     values: "array[float]" = field(default_factory=lambda: array("d"))
-    first_line: int = 0
-    """How many numbers stand on the first line that has any."""
+    widths: list[int] = field(default_factory=list)
+    """How many numbers stand on each of the first two lines that have any."""
     skipped: str = ""
     """A note on a line taken for a title, for when the count of numbers comes out wrong."""
     interrupted: bool = False
     """Whether that line stands below the first numbers."""
 
 
-class _NotANumber(InputError):
-    pass
-
-
 def read_stream(text: str, build: Callable[[Stream], T]) -> T:
     """Build something from the numbers in `text`.
 
-    A comma may belong to a number or stand between two. It belongs to the number if `build`
-    accepts the result, which it does only when the count is right.
+    A comma between digits may belong to a number or stand between two. It belongs to the number
+    if `build` accepts the result, which it does only when the count is right.
     """
     if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
         raise InputError("is a web page, not data")
-    text = _COMMENT.sub("", text).replace(";", " ").replace('"', " ")
+    text = _SEPARATOR.sub(" ", _COMMENT.sub("", text))
+    if not _INNER_COMMA.search(text) or _has_list(text):
+        return build(_scan(text.replace(",", " ")))
     try:
         return build(_scan(text))
-    except InputError as error:
-        if "," not in text:
-            raise
-        first = error
-    try:
-        return build(_scan(text.replace(",", " ")))
     except InputError:
-        separated = isinstance(first, _NotANumber) or not re.search(r"[0-9],[0-9]", text)
-        if separated:
-            raise
-        raise first from None
+        with suppress(InputError):
+            return build(_scan(text.replace(",", " ")))
+        raise
+
+
+def _has_list(text: str) -> bool:
+    """Whether some word, such as `1,2,3`, can only be several numbers."""
+    words = (word[0] for word in re.finditer(r"(?<!\S)[-+0-9.,]+(?!\S)", text))
+    return any("," in word and not numerals.readings(word) for word in words)
 
 
 def _scan(text: str) -> Stream:
     @cache
     def marks() -> set[str]:
-        shown = numerals.marks_shown(word[0] for word in re.finditer(r"\S+", text))
-        return shown or (set() if re.search(r"[0-9],[0-9]{3}", text) else {"."})
+        if "," not in text:
+            return {"."}
+        return numerals.marks_shown(word[0] for word in re.finditer(r"\S+", text))
 
-    stream, plain = Stream(), not re.search(r"[0-9],[0-9]", text)
+    stream, plain = Stream(), "," not in text
     for number, line in enumerate(lines(text), start=1):
         words = line.split(maxsplit=limits.MAX_NUMBERS)
         limits.check_count(len(stream.values) + len(words), limits.MAX_NUMBERS, "numbers")
@@ -75,10 +76,11 @@ def _scan(text: str) -> Stream:
                     stream.skipped = f" (line {number} is not numbers: {quoted(line.strip())})"
                 continue
             values = [_value(word, number, marks) for word in words]
-        stream.first_line = stream.first_line or len(values)
+        if values and len(stream.widths) < 2:
+            stream.widths.append(len(values))
         stream.values.extend(values)
     if not stream.values:
-        raise _NotANumber(f"holds no numbers{stream.skipped}" if text.strip() else "is empty")
+        raise InputError(f"holds no numbers{stream.skipped}" if text.strip() else "is empty")
     return stream
 
 
@@ -91,8 +93,6 @@ def _floats(words: list[str]) -> list[float] | None:
 
 def _is_title(words: list[str], *, leading: bool) -> bool:
     """Text with few numbers in it. Below the first numbers, it must also begin with a word."""
-    if any(re.fullmatch(r"[-+0-9.]+(,[-+0-9.]*)+", w) and not numerals.readings(w) for w in words):
-        return False
     numeric = [word.isdigit() or bool(numerals.readings(word)) for word in words]
     count = sum(numeric)
     if count == len(words):
@@ -109,4 +109,4 @@ def _value(word: str, line: int, marks: Callable[[], set[str]]) -> float:
             numerals.choose(word, found, marks() if numerals.is_ambiguous(found) else set())
         )
     except InputError as error:
-        raise (InputError if found else _NotANumber)(f"line {line}: {error}") from None
+        raise InputError(f"line {line}: {error}") from None

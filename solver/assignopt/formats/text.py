@@ -39,7 +39,7 @@ def read_bytes(path: Path) -> bytes:
     try:
         limits.check_count(path.stat().st_size, limits.MAX_BYTES, "bytes")
         with path.open("rb") as file:
-            data = file.read(limits.MAX_BYTES + 1)  # a pipe has no size
+            data = file.read(-1 if path.is_file() else limits.MAX_BYTES + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     limits.check_count(len(data), limits.MAX_BYTES, "bytes")
@@ -92,6 +92,11 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _windows_1252(data: bytes) -> str:
-    """As Windows decodes it: the five unassigned bytes stay distinct, and so do names."""
-    table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    return data.decode("latin-1").translate(table)
+    """Every byte from the code page, or only the stray ones in a file that is mostly UTF-8."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(text) - len(valid := data.decode("utf-8", "ignore"))
+    if len(valid) - len(valid.encode("ascii", "ignore")) < stray:
+        text = data.decode("ascii", "surrogateescape")
+    # Windows keeps its five unassigned bytes distinct, and so names stay distinct.
+    page = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+    return text.translate(page)

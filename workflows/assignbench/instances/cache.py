@@ -39,6 +39,4 @@ def _checked(entry: Entry) -> str | None:
         numbers = b" ".join(read_bytes(path_of(entry)).split())
     except InputError:
         return None
-    if hashlib.sha256(numbers).hexdigest() != entry.sha256:
-        return None
-    return numbers.replace(b" ", b"\n", 2).replace(b"\n", b" ", 1).decode()
+    return numbers.decode() if hashlib.sha256(numbers).hexdigest() == entry.sha256 else None

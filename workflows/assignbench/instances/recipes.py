@@ -1,22 +1,20 @@
 """Generated instances, named for their recipe: `gen-c05100`, `gen-gap7-1`, `qp-n060m4`."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.identity import Named
 from assignopt.errors import InputError, unknown
 from assignopt.formats.digest import digest
-from assignopt.formats.limits import check_size
+from assignopt.formats.limits import MAX_GENERATED_CELLS, check_count, check_size
 from assignopt.formats.messages import within
+from assignopt.generators import cells
 from assignopt.generators.gap import class_instance, orlib_instance
 from assignopt.problems import Instance
 
-CELL_SIZES = [
-    f"n{cells:03}m{switches}"
-    for cells in (15, 30, 45, 60, 75, 100, 125, 150, 175, 200, 225, 250)
-    for switches in (2, 3, 4, 5)
-]
+CELL_SIZES = [f"n{size:03}m{switches}" for size, switches in cells.THESIS_SIZES]
 """The thesis's 48 sizes: classes P, M and G, 16 each."""
 
 FAMILIES = {"gen-": list(CATALOG), "qp-": CELL_SIZES, "dual-": CELL_SIZES}
@@ -27,6 +25,11 @@ USUAL = [*CELL_SIZES, *(prefix + name for prefix, names in FAMILIES.items() for 
 _CLASS = re.compile(r"gen-([a-e])([0-9]{2})([0-9]{1,12})")
 _ORLIB = re.compile(r"gen-gap([0-9]{1,2})-([1-9][0-9]{0,5})")
 _CELLS = re.compile(r"(qp-|dual-|)n([0-9]{1,12})m([0-9]{1,12})")
+_NETWORKS: dict[str, Callable[[int, int, int], cells.Generated]] = {
+    "": cells.merchant_sengupta,
+    "qp-": cells.quintero_pierre,
+    "dual-": cells.dual_homing,
+}
 
 
 def is_recipe(name: str) -> bool:
@@ -60,11 +63,8 @@ def _draw(name: str, seed: int) -> tuple[Instance, dict[str, Any]]:
         kind, agents, tasks = match[1], int(match[2]), int(match[3])
         check_size(agents, tasks)
         return class_instance(kind, agents, tasks, seed), {"class": kind.upper()}
-
-    from assignopt.generators import cells
-
     family, size, switches = _CELLS.findall(name)[0]
     check_size(int(switches), int(size))
-    draw = {"": cells.merchant_sengupta, "qp-": cells.quintero_pierre, "dual-": cells.dual_homing}
-    generated = draw[family](int(size), int(switches), seed)
+    check_count(int(size), MAX_GENERATED_CELLS, "cells")
+    generated = _NETWORKS[family](int(size), int(switches), seed)
     return generated.instance, dict(generated.parameters)

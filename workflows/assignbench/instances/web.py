@@ -21,6 +21,8 @@ T = TypeVar("T")
 MAX_DOWNLOAD = 20_000_000
 """Bytes. The largest public file has about 1 MB."""
 
+_STRIKES = 3
+
 
 @dataclass(frozen=True)
 class Patience:
@@ -29,7 +31,7 @@ class Patience:
     silence: float = 4.0
     """How long a server may send nothing. A retry allows twice as long."""
     transfer: float = 180.0
-    pause: float = 0.5
+    pause: float = 0.3
     """Before the first retry, and doubled for each later one."""
     attempts: int = 4
 
@@ -57,29 +59,35 @@ class Web:
         self._patience = patience or Patience()
         self._unproven = {_host(url): url for url in reversed(list(expected))}
         self._dead: dict[str, str] = {}
+        """Why each host or folder was given up."""
         self._failures: Counter[str] = Counter()
+        """How many files in a row have failed in each folder."""
 
     def get(self, url: str) -> bytes:
-        host, patience, stalls, cause = _host(url), self._patience, 0, ""
-        for attempt in range(patience.attempts):
-            if host in self._dead:
-                raise InputError(self._dead[host])
+        host, folder, patience = _host(url), url.rpartition("/")[0], self._patience
+        stalls, cause = 0, ""
+        for attempt in range(1 if self._failures[folder] else patience.attempts):
+            if dead := self._dead.get(host) or self._dead.get(folder):
+                raise InputError(dead)
             time.sleep(patience.pause * 2 ** (attempt - 1) if attempt else 0)
             try:
-                return _download(url, patience.silence * (2 if stalls else 1), patience.transfer)
+                data = _download(url, patience.silence * (2 if stalls else 1), patience.transfer)
             except _Unreachable as error:
                 self._dead[host] = cause = str(error)
             except _Silent as error:
                 stalls, cause = stalls + 1, str(error)
-                if stalls == 3:
-                    self._dead[host] = cause
+                if stalls == _STRIKES:
+                    self._dead[folder] = cause
                 else:
                     self._probe(url, cause)
             except _Transient as error:
                 cause = str(error)
-        self._failures[host] += 1
-        if self._failures[host] == 2:
-            self._dead.setdefault(host, cause)
+            else:
+                self._failures[folder] = 0
+                return data
+        self._failures[folder] += 1
+        if self._failures[folder] == _STRIKES:
+            self._dead.setdefault(folder, cause)
         raise InputError(cause)
 
     def _probe(self, url: str, cause: str) -> None:

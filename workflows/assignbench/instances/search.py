@@ -1,0 +1,115 @@
+"""Looking for public instances in one source after another."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from assignbench.instances.catalog import Entry
+from assignbench.instances.sources import Source, offline
+from assignopt.errors import InputError
+from assignopt.formats.archives import unpack
+from assignopt.formats.digest import digest
+from assignopt.formats.messages import within
+from assignopt.formats.orlib import parse_orlib
+from assignopt.formats.text import decode, read_bytes
+from assignopt.problems import GapInstance
+
+if TYPE_CHECKING:
+    from assignbench.instances.web import Patience
+
+_REMEDY = (
+    "Connect to the network (HTTPS_PROXY and HTTP_PROXY are honoured), or set ASSIGNBENCH_MIRROR "
+    "to a folder or URL that holds orlib/gap*.txt and yagiura/gap_*.zip."
+)
+
+
+class _Failure(NamedTuple):
+    source: Source
+    address: str
+    cause: str
+    entries: list[Entry]
+
+
+class Search:
+    """A walk through the sources, which reads each file once for all the instances in it."""
+
+    def __init__(self, wanted: list[Entry], report: Callable[[str], None] | None = None) -> None:
+        self.wanted = wanted
+        self._report = report or (lambda message: None)
+        self._failures: list[_Failure] = []
+
+    def through(
+        self, sources: Sequence[Source], patience: "Patience | None" = None
+    ) -> Iterator[tuple[Entry, GapInstance]]:
+        """Each wanted instance, as it is found. Those left in `wanted` could not be had."""
+        web = None
+        for source in sources:
+            files = self._files(source)
+            if files and source.remote and web is None:
+                from assignbench.instances.web import Web  # requests is slow to import
+
+                web = Web((url for s in sources if s.remote for url in self._files(s)), patience)
+            for address, entries in files.items():
+                try:
+                    data = web.get(address) if web and source.remote else read_bytes(Path(address))
+                    yield from self._take(data, address, entries)
+                except InputError as error:
+                    self._fail(source, address, str(error), entries)
+
+    def explanation(self) -> str:
+        names = [entry.name for entry in self.wanted]
+        more = f" and {len(names) - 5} more" if len(names) > 5 else ""
+        causes: dict[tuple[Source, str], list[str]] = {}
+        for source, address, cause, entries in self._failures:
+            if any(entry in self.wanted for entry in entries):
+                causes.setdefault((source, cause), []).append(_shown(address))
+        lines = [f"cannot get {', '.join(names[:5])}{more}:"]
+        for (_, cause), (first, *others) in causes.items():
+            lines.append(f"  {first}{f' and {len(others)} more' if others else ''}: {cause}")
+        if offline():
+            lines.append("  ASSIGNBENCH_OFFLINE is set, so no public source was tried")
+        return "\n".join([*lines, _REMEDY])
+
+    def _files(self, source: Source) -> dict[str, list[Entry]]:
+        files: dict[str, list[Entry]] = {}
+        for entry in self.wanted:
+            if address := source.address(entry):
+                files.setdefault(address, []).append(entry)
+        return files
+
+    def _take(
+        self, data: bytes, address: str, entries: list[Entry]
+    ) -> Iterator[tuple[Entry, GapInstance]]:
+        """The entries in one file. A bad one is raised last, so that it costs no other."""
+        lacking = {entry.sha256: entry for entry in entries}
+        names = {"", *(entry.name for entry in entries)}
+        members = [(n, content) for n, content in unpack(data) if Path(n).stem.lower() in names]
+        causes = []
+        for member, content in members:
+            try:
+                with within(member) if member else nullcontext():
+                    instances = parse_orlib(decode(content, _shown(address)), entries[0].sense)
+            except InputError as error:
+                causes.append(str(error))
+                continue
+            for instance in instances:
+                if entry := lacking.pop(digest(instance), None):
+                    self.wanted.remove(entry)
+                    yield entry, instance
+        if taken := [entry.name for entry in entries if entry.sha256 not in lacking]:
+            self._report(f"{', '.join(taken)} from {_shown(address)}")
+        if left := ", ".join(entry.name for entry in lacking.values()):
+            changed = f"the numbers of {left} do not match the catalog's digest"
+            raise InputError(causes[0] if causes else changed if members else f"has no {left}")
+
+    def _fail(self, source: Source, address: str, cause: str, entries: list[Entry]) -> None:
+        if not any((known.source, known.cause) == (source, cause) for known in self._failures):
+            self._report(f"{_shown(address)}: {cause}")
+        self._failures.append(_Failure(source, address, cause, entries))
+
+
+def _shown(address: str) -> str:
+    """The address without a password."""
+    return re.sub(r"(?<=://)[^/]*@", "", address)
