@@ -1,0 +1,48 @@
+"""The working memory of one thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assignopt.arrays import Floats, Ints
+from assignopt.exact.simd import LANES
+
+CORE_ITEMS = 256
+"""The most items in a table. The others are settled by their reduced profits."""
+
+CELLS = 2047
+"""The largest weight that a table counts exactly. Beyond it, weights are rounded."""
+
+
+class Scratch(NamedTuple):
+    item: Ints
+    """The items of the knapsack in hand, as positions in the residual problem."""
+    profit: Floats
+    weight: Floats
+    core: Ints
+    """The items in the table, as positions in `item`."""
+    size: Ints
+    """Their weights, in cells."""
+    forward: Floats
+    backward: Floats
+    work: Ints
+    """One number: the effort so far, in units of roughly a nanosecond. It replaces the clock."""
+
+
+def new_scratch(tasks: int) -> Scratch:
+    return Scratch(
+        item=np.empty(tasks + 1, dtype=np.int64),
+        profit=np.empty(tasks + 1),
+        weight=np.empty(tasks + 1),
+        core=np.empty(tasks + 1, dtype=np.int64),
+        size=np.empty(CORE_ITEMS, dtype=np.int64),
+        forward=_table(),
+        backward=_table(),
+        work=np.zeros(1, dtype=np.int64),
+    )
+
+
+def _table() -> Floats:
+    """Room for the largest table, aligned so that no vector straddles two cache lines."""
+    cells = np.empty((CORE_ITEMS + 3) * (CELLS + 1))
+    return cells[-cells.ctypes.data // cells.itemsize % LANES :]
