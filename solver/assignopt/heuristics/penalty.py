@@ -15,8 +15,9 @@ class Penalty:
     """`value` is the cost of a unit of overload, in the units of the standard form.
 
     A number, in the instance's units, stays as it is. "scaled" starts at twice the price of
-    capacity, tightens after an iteration that ends overloaded, and eases after any other. That keeps
-    the search near the edge of the feasible region. Either doubles, to the scaled start at least, while no feasible solution is known.
+    capacity, tightens after an iteration that ends overloaded, and eases after any other, which
+    keeps the search near the edge of the feasible region. While no feasible solution is known,
+    either doubles, to the scaled start at least.
     """
 
     def __init__(self, form: StandardForm, setting: float | Literal["scaled"]) -> None:
