@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from pathlib import Path
+from typing import Any, Literal, TypeVar, get_args
 
 Problem = Literal["gap", "cells", "dual-homing"]
 Solver = TypeVar("Solver", bound=Callable[..., Any])
@@ -16,6 +17,17 @@ class Variant:
     settings: Any = None
     summary: str = ""
     fresh_process: bool = False
+    command: tuple[str, ...] = ()
+    """The command line, if the variant is an external program."""
+    plugin: Path | None = None
+    """The user's file that defines it. A built-in variant has none."""
+
+    def __post_init__(self) -> None:
+        name, problem = self.name, self.problem
+        if not isinstance(name, str) or not name.strip() or set(name) & set("[],"):
+            raise ValueError(f"a variant needs a name without brackets or commas, not {name!r}")
+        if problem not in get_args(Problem):
+            raise ValueError(f"problem must be 'gap', 'cells' or 'dual-homing', not {problem!r}")
 
 
 DEFINED: list[Variant] = []
@@ -37,10 +49,8 @@ def variant(
     a changed copy as `settings=`. `summary` defaults to the first line of the docstring.
     `fresh_process` runs it in a new interpreter, for a library that cannot share one with HiGHS.
     """
-    if not isinstance(name, str) or not name.strip() or set(name) & set("[],"):
-        raise ValueError(f"a variant needs a name without brackets or commas, not {name!r}")
-    if problem not in ("gap", "cells", "dual-homing"):
-        raise ValueError(f"problem must be 'gap', 'cells' or 'dual-homing', not {problem!r}")
+    if callable(name):
+        raise TypeError('the decorator needs a name: write @variant("my-name")')
 
     def register(solve: Solver) -> Solver:
         line = summary or (solve.__doc__ or "").strip().partition("\n")[0]

@@ -1,0 +1,30 @@
+"""The `assignbench` command."""
+
+import click
+
+from assignbench.cli.group import Commands, one_thread
+
+_COMMANDS = {
+    "reproduce": ("reproduce", "Run a suite and regenerate the papers' tables."),
+    "report": ("reproduce", "Rebuild a suite's tables, figures and page from its data."),
+    "audit": ("audit", "Judge the papers' printed numbers, or your own."),
+    "solve": ("solve", "Solve an instance, and check the answer."),
+    "verify": ("verify", "Recheck a run record or a solution."),
+    "compare": ("compare", "Compare variants on the same instances and seeds."),
+    "new": ("variants", "Write a working variant to start from."),
+    "check": ("variants", "Run the conformance test on a variant."),
+    "generate": ("instances", "Write a generated instance to a file."),
+    "fetch": ("instances", "Download public instances into the cache."),
+    "list": ("listing", "List the variants, the instances or the suites."),
+}
+
+
+@click.group(cls=Commands, lazy=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="assignbench")
+def cli() -> None:
+    """Reproduce, audit and extend five papers on assignment problems."""
+
+
+def main() -> None:
+    one_thread()
+    cli(prog_name="assignbench")

@@ -1,0 +1,135 @@
+"""`assignbench compare`."""
+
+import math
+import subprocess
+from pathlib import Path
+
+import click
+import yaml
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from assignbench.cli import options
+from assignbench.instances.download import fetch
+from assignbench.instances.select import select
+from assignbench.layout import Layout
+from assignbench.results.imported import read_imported
+from assignbench.runs.machine import real_cores
+from assignbench.suites.config import Config
+from assignbench.suites.model import Experiment, Suite
+from assignbench.suites.plan import Plan
+from assignbench.variants.label import Label, split_labels
+from assignbench.variants.registry import Registry
+from assignbench.workflow.launch import snakemake_command
+from assignopt import InputError
+from assignopt.formats.atomic import write_atomically
+
+_USUAL_INSTANCES = {"gap": ["gap11", "gap12"], "cells": ["qp-n0[46]*"], "dual-homing": ["dual-n0[13]*"]}
+_JOBS_PER_CORE = 4  # fewer would balance badly, and each costs a start-up
+
+
+class _Compare(click.Command):
+    """Lets `--instances` take several words, and keeps what follows `--` for Snakemake."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake"], spread, listing = args[end + 1 :], [], False
+        for word in args[:end]:
+            if listing and not word.startswith("-") and spread[-1] != "--instances":
+                spread.append("--instances")
+            listing = word == "--instances" or (listing and not word.startswith("-"))
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+
+@click.command(cls=_Compare)
+@click.argument("variants", nargs=-1, required=True)
+@click.option("--instances", multiple=True, metavar="NAME...", help="Names, classes, patterns, files.")
+@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True, metavar="N")
+@options.time_limit(10)
+@options.memory_limit(4096)
+@options.plugin
+@click.option("--import", "imports", multiple=True, metavar="FILE.csv", help="Results from elsewhere.")
+@click.option("--name", default="compare", show_default=True, help="Names the output folders.")
+@options.cores
+def compare(
+    variants: tuple[str, ...],
+    instances: tuple[str, ...],
+    seeds: int,
+    time_limit: float,
+    memory_limit: int,
+    plugins: tuple[Path, ...],
+    imports: tuple[str, ...],
+    name: str,
+    cores: int | None,
+) -> None:
+    """Compare variants, such as `mip` and `cg-surrogate[master=scipy]`, with the first as baseline.
+
+    Finished runs are kept and not repeated. Options after `--` go to Snakemake.
+    """
+    labels = list(dict.fromkeys(Label.parse(text) for v in variants for text in split_labels(v)))
+    if not name.replace("-", "").replace("_", "").isalnum() or not name.isascii():
+        raise InputError(f"--name takes letters, digits, - and _, not {name!r}")
+    if len(labels) + sum(len(read_imported(Path(file))) for file in imports) < 2:
+        raise InputError("a comparison needs two different variants, or results to --import")
+    problem = Registry(plugins).find(labels[0].name).problem
+    names = select(_patterns(instances) or _USUAL_INSTANCES[problem])
+    experiment = Experiment(
+        title="Comparison",
+        variants=[str(label) for label in labels],
+        instances=names,
+        seeds=seeds,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        instances_per_job=math.ceil(len(names) / (_JOBS_PER_CORE * (cores or real_cores()))),
+    )
+    suite = Suite(experiments={"comparison": experiment}, imports=list(imports))
+    file = Path("results", "configs", f"{name}.yaml")
+    write_atomically(file, yaml.safe_dump(suite.model_dump(exclude_defaults=True)))
+    config = Config(
+        suite=str(file),
+        plugins=[str(plugin) for plugin in plugins],
+        instances="public" if instances else "auto",
+    )
+    _run(config, Plan.of(config), cores)
+    click.echo(Layout(name).summary.read_text("utf-8"))
+
+
+def _patterns(words: tuple[str, ...]) -> list[str]:
+    """Commas separate too, except in a file's name and in `classes:A,B`."""
+    whole = [word for word in words if Path(word).exists() or "classes:" in word]
+    return [part for word in words for part in ([word] if word in whole else split_labels(word))]
+
+
+def _run(config: Config, plan: Plan, cores: int | None) -> None:
+    if config.instances == "public":
+        fetch(plan.public_instances)
+    layout, log = Layout(plan.name), Layout(plan.name).log("snakemake")
+    logs = [layout.log(f"jobs/{job}") for job in plan.jobs]
+    for earlier in logs:
+        earlier.unlink(missing_ok=True)
+    log.parent.mkdir(parents=True, exist_ok=True)
+    command = snakemake_command(config, cores, click.get_current_context().meta["snakemake"])
+    columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
+    with (
+        log.open("w") as output,
+        subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT) as snakemake,
+        Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=2) as bar,
+    ):
+        task = bar.add_task("Runs", total=sum(job.runs for job in plan.jobs.values()))
+        while True:
+            try:
+                snakemake.wait(0.5)
+                break
+            except subprocess.TimeoutExpired:
+                bar.update(task, completed=sum(map(_runs_logged, logs)))
+    if snakemake.returncode:
+        click.echo(log.read_text(errors="replace"), err=True)
+        raise SystemExit(snakemake.returncode)
+
+
+def _runs_logged(log: Path) -> int:
+    try:
+        return sum(line.startswith(b"run ") for line in log.read_bytes().splitlines())
+    except FileNotFoundError:
+        return 0

@@ -1,0 +1,44 @@
+"""Options that several commands take."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+plugin = click.option(
+    "--plugin", "plugins", multiple=True, type=Path, metavar="FILE.py", help="A file of variants."
+)
+cores = click.option("--cores", type=click.IntRange(1), help="Runs at a time.  [default: all]")
+maximize = click.option("--maximize", is_flag=True, help="The costs are profits.")
+index = click.option("--index", type=click.IntRange(1), help="Which instance of a file, from 1.")
+
+
+def time_limit(default: float | None = None) -> Callable[[Any], Any]:
+    return click.option(
+        "--time-limit",
+        type=click.FloatRange(0, min_open=True),
+        default=default,
+        show_default=True,
+        callback=_finite,
+        metavar="S",
+        help="CPU seconds for each run.",
+    )
+
+
+def memory_limit(default: int | None = None) -> Callable[[Any], Any]:
+    return click.option(
+        "--memory-limit",
+        type=click.IntRange(1),
+        default=default,
+        show_default=True,
+        metavar="MB",
+        help="Megabytes for each run.",
+    )
+
+
+def _finite(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise click.BadParameter("it must be a finite number")
+    return value

@@ -1,0 +1,112 @@
+"""`assignbench solve`."""
+
+from pathlib import Path
+
+import click
+
+from assignbench.cli import options
+from assignbench.cli.display import describe, live_progress
+from assignbench.instances.named import Named, load
+from assignbench.runs.execute import REFUSED, execute
+from assignbench.runs.record import Record
+from assignbench.runs.refute import best_known, refuted
+from assignbench.runs.request import Request
+from assignbench.variants.label import Label
+from assignbench.variants.options import resolve
+from assignbench.variants.registry import DEFAULTS, Registry
+from assignopt import GapInstance, InputError
+from assignopt.formats.solutions import write_solution
+
+_WITNESS_SECONDS = 2.0
+
+
+@click.command()
+@click.argument("source", metavar="FILE_OR_NAME")
+@click.option("--variant", help="[default: exact, cells-exact or dual-mip]")
+@click.option("--option", "settings", multiple=True, metavar="KEY=VALUE", help="For the variant.")
+@click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, metavar="N", help="[default: 0]")
+@options.time_limit()
+@options.memory_limit()
+@options.maximize
+@options.index
+@options.plugin
+@click.option("--json", "as_json", is_flag=True, help="Print the run record, and nothing else.")
+@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write the solution.")
+@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a map of the cells.")
+def solve(
+    source: str,
+    variant: str | None,
+    settings: tuple[str, ...],
+    seed: int,
+    time_limit: float | None,
+    memory_limit: int | None,
+    maximize: bool,
+    index: int | None,
+    plugins: tuple[Path, ...],
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
+) -> None:
+    """Solve an instance, or each instance of a file, and check the answer.
+
+    Ctrl-C stops the solver and gives what it has.
+    """
+    instances, registry = load(source, index=index, maximize=maximize), Registry(plugins)
+    _check_destinations(source, instances, output, plot)
+    failed = False
+    for position, named in enumerate(instances):
+        label = Label.parse(variant or DEFAULTS[named.instance.problem], settings)
+        chosen = registry.find(label.name)
+        request = Request(chosen, resolve(chosen, dict(label.options)), seed, time_limit, memory_limit)
+        with live_progress(chosen.name) as progress:
+            record = _cross_checked(execute(request, named, progress), named)
+        if record.status == "error" and (record.message or "").startswith(REFUSED):
+            raise InputError(f"{record.variant} {record.message}")
+        click.echo(record.model_dump_json() if as_json else "\n" * bool(position) + describe(record))
+        if record.log and (record.failed or chosen.plugin):
+            click.echo(record.log.rstrip(), err=True)
+        _write(record, named, output, plot)
+        failed |= record.failed
+        if record.stopped_by == "interrupt":
+            break
+    raise SystemExit(int(failed))
+
+
+def _check_destinations(
+    source: str, instances: list[Named], output: Path | None, plot: Path | None
+) -> None:
+    """Refuse now what would otherwise fail after a long run."""
+    if (output or plot) and len(instances) > 1:
+        raise InputError(f"{source} holds {len(instances)} instances: choose one with --index")
+    if output and output.resolve() == Path(source).resolve():
+        raise InputError(f"--output would overwrite the instance {source}")
+    if plot:
+        from assignbench.figures.cell_map import check_drawable
+
+        check_drawable(instances[0].instance, plot)
+
+
+def _cross_checked(record: Record, named: Named) -> Record:
+    """With no other run to refute a plugin's claims, a short run of a built-in solver tries to."""
+    claims = record.status == "infeasible" or record.bound is not None
+    if record.variant_origin == "built-in" or not claims or best_known(record) is not None:
+        return record
+    solver = Registry().find(DEFAULTS[record.problem])
+    witness = execute(Request(solver, resolve(solver, {}), time_limit=_WITNESS_SECONDS), named)
+    if witness.objective is None:
+        return record
+    return refuted(record, witness.objective, f"a solution by {solver.name}")
+
+
+def _write(record: Record, named: Named, output: Path | None, plot: Path | None) -> None:
+    if record.assignment is None:
+        if output or plot:
+            click.echo(f"There is no solution, so {output or plot} was not written.", err=True)
+        return
+    if output:
+        write_solution(output, record.assignment, named.labels, record.assignment2)
+    if plot and not isinstance(named.instance, GapInstance):
+        from assignbench.figures.cell_map import cell_map
+        from assignbench.figures.style import save
+
+        save(cell_map(named.instance, record), plot)

@@ -1,0 +1,55 @@
+"""Where a suite's outputs go, under the working folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Layout:
+    suite: str
+    substituted: bool = False
+    """Generated instances stood in for the public ones."""
+    root: Path = Path()
+
+    @property
+    def results(self) -> Path:
+        return self.root / "results" / self.suite
+
+    @property
+    def tables(self) -> Path:
+        return self.root / "tables" / self._name
+
+    @property
+    def figures(self) -> Path:
+        return self.root / "figures" / self._name
+
+    @property
+    def data(self) -> Path:
+        return self.tables / "data"
+
+    @property
+    def page(self) -> Path:
+        return self.results / "report.html"
+
+    @property
+    def summary(self) -> Path:
+        return self.results / "summary.txt"
+
+    @property
+    def instances_receipt(self) -> Path:
+        return self.results / "receipts" / "instances.json"
+
+    @property
+    def report_receipt(self) -> Path:
+        return self.results / "receipts" / "report.json"
+
+    def job_receipt(self, job: str) -> Path:
+        return self.results / "receipts" / "jobs" / f"{job}.json"
+
+    def log(self, step: str) -> Path:
+        return self.results / "logs" / f"{step}.log"
+
+    @property
+    def _name(self) -> str:
+        """The full suite's tables are meant to be committed: stand-ins must not replace them."""
+        return "full-generated" if self.substituted and self.suite == "full" else self.suite

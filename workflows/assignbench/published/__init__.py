@@ -1,0 +1,1 @@
+"""What the five papers print: the values, the shape of each table, and its formulas."""

@@ -1,0 +1,1 @@
+"""Runs: each is supervised, rechecked, and kept as one record."""

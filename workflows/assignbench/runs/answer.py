@@ -1,0 +1,54 @@
+"""What a variant returned, checked for its form before anything is believed."""
+
+import math
+from typing import Any
+
+from pydantic import BaseModel, ValidationError, field_validator
+
+from assignbench.runs.checker import Violation
+from assignbench.validation import explained
+from assignopt.budget import StoppedBy
+from assignopt.trace import TRACE_POINTS
+
+
+class Answer(BaseModel):
+    assignment: list[int] | None
+    assignment2: list[int] | None
+    bound: float | None
+    optimal: bool
+    infeasible: bool
+    stopped_by: StoppedBy
+    counters: dict[str, int | float | str]
+    trace: list[dict[str, int | float]]
+
+    @classmethod
+    def of(cls, fields: dict[str, Any]) -> "Answer":
+        try:
+            return cls.model_validate(fields)
+        except ValidationError as error:
+            raise Violation(str(explained(error, "the result is malformed"))) from None
+
+    @field_validator("counters", mode="before")
+    @classmethod
+    def _finite_counters(cls, counters: Any) -> Any:
+        return _finite(counters)
+
+    @field_validator("trace", mode="before")
+    @classmethod
+    def _thinned(cls, trace: Any) -> Any:
+        if not isinstance(trace, list):
+            return trace
+        if len(trace) > TRACE_POINTS:
+            trace = [*trace[: -1 : math.ceil(len(trace) / (TRACE_POINTS - 1))], trace[-1]]
+        return [_finite(point) for point in trace]
+
+
+def _finite(values: Any) -> Any:
+    """JSON has no infinity, so such entries are dropped, as missing ones are."""
+    if not isinstance(values, dict):
+        return values
+    return {
+        name: value
+        for name, value in values.items()
+        if value is not None and (not isinstance(value, float) or math.isfinite(value))
+    }

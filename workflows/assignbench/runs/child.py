@@ -1,0 +1,104 @@
+"""The inside of a supervised run. It reports to the supervisor through a pipe."""
+
+import dataclasses
+import faulthandler
+import json
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from assignbench.runs.request import Request
+from assignbench.runs.streams import redirected
+from assignbench.runs.warm import warm_up
+from assignbench.variants.options import call
+from assignbench.variants.plugins import from_file
+from assignopt import Budget, InputError, Result
+from assignopt.clock import CLOCK
+from assignopt.problems import Instance
+
+Send = Callable[[str, Any], None]
+_PROGRESS_SECONDS = 0.2
+
+
+def run_child(request: Request, instance: Instance, pipe: Connection, log: Path) -> None:
+    os.setsid()  # a group of its own, so that all that it starts can be ended with it
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    me, lock = os.getpid(), threading.Lock()
+
+    def send(kind: str, content: Any) -> None:
+        if os.getpid() == me:  # not a process that the variant forked
+            with lock:
+                pipe.send_bytes(json.dumps([kind, content], default=_plain).encode())
+
+    with log.open("ab") as output, redirected(output.fileno()):
+        faulthandler.enable(output, all_threads=False)
+        CLOCK.observer = lambda running: send("clock", running)
+        ending = _attempt(request, instance, send)
+    try:
+        send("end", ending)
+    except (TypeError, ValueError) as error:
+        send("end", {"seconds": ending["seconds"], "error": f"its result is not plain data: {error}"})
+    threading.Event().wait()  # the supervisor still has to read the CPU time of what is running
+
+
+def run_fresh_child(plugin: Path, name: str, fields: dict[str, Any], *rest: Any) -> None:
+    """`run_child` in a new interpreter, which has to load the variant first."""
+    variant = next(variant for variant in from_file(plugin) if variant.name == name)
+    run_child(Request(variant, **fields), *rest)
+
+
+def _attempt(request: Request, instance: Instance, send: Send) -> dict[str, Any]:
+    started = CLOCK.now()
+    try:
+        warm_up(request)
+        send("start", None)
+        budget = Budget(request.time_limit, observer=_throttled(send))
+        signal.signal(signal.SIGINT, lambda *_: budget.interrupt())
+        started = CLOCK.now()
+        result = call(request.variant, request.options, instance, request.seed, budget)
+        seconds = CLOCK.now() - started
+        if not isinstance(result, Result):
+            raise TypeError(f"a variant must return a Result, not {type(result).__name__}")
+        fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(Result)}
+        return {"seconds": seconds, "result": fields}
+    except InputError as error:
+        ending: dict[str, Any] = {"error": str(error), "refused": True}
+    except MemoryError:
+        ending = {"error": "it ran out of memory", "stopped_by": "memory"}
+    except BaseException as error:
+        traceback.print_exc()
+        ending = {"error": f"{type(error).__name__}: {error}"}
+    return {"seconds": CLOCK.now() - started, **ending}
+
+
+def _throttled(send: Send) -> Callable[[Mapping[str, float]], None]:
+    due = 0.0
+
+    def observe(point: Mapping[str, float]) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _PROGRESS_SECONDS
+            send("progress", point)
+
+    return observe
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's arrays and numbers, ranges and other containers, as JSON knows them."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return dict(value) if isinstance(value, Mapping) else list(value)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os.killpg(0, signal.SIGKILL)

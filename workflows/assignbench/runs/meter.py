@@ -1,0 +1,61 @@
+"""The time and memory that a run uses, read from outside it."""
+
+import time
+from contextlib import suppress
+
+import psutil
+
+_LONGEST_IDLE_STEP = 1.0  # a longer pause between two readings is the machine's sleep, not the run's
+
+
+class Meter:
+    """Follows a process and its descendants. Time that they all spend waiting counts as used."""
+
+    def __init__(self, pid: int) -> None:
+        self._root = psutil.Process(pid)
+        self.running = True
+        """False while the run's clock is stopped, as it is for compilation."""
+        self.cpu_seconds = self.idle_seconds = self.megabytes = 0.0
+        self.descendant_seconds = 0.0
+        """The part of the CPU time that is in descendants that have not been waited for."""
+        self._descendants: list[psutil.Process] = []
+        self._last_cpu, self._last_wall = 0.0, time.monotonic()
+
+    def restart(self) -> None:
+        self._last_cpu = _cpu_seconds(self._root) + self.descendant_seconds
+        self._last_wall = time.monotonic()
+        self.cpu_seconds = self.idle_seconds = 0.0
+
+    def read(self, descendants: bool = True) -> None:
+        if descendants:  # listing them scans every process of the machine
+            with suppress(psutil.Error):
+                self._descendants = self._root.children(recursive=True)
+        self.descendant_seconds = sum(map(_cpu_seconds, self._descendants))
+        self.megabytes = sum(map(_megabytes, [self._root, *self._descendants]))
+        cpu, wall = _cpu_seconds(self._root) + self.descendant_seconds, time.monotonic()
+        if self.running and cpu > self._last_cpu:
+            self.cpu_seconds += cpu - self._last_cpu
+        elif self.running:
+            self.idle_seconds += min(wall - self._last_wall, _LONGEST_IDLE_STEP)
+        self._last_cpu, self._last_wall = max(cpu, self._last_cpu), wall
+
+    def kill_descendants(self) -> None:
+        """For those that left the run's process group."""
+        for process in self._descendants:
+            with suppress(psutil.Error):
+                process.kill()
+
+
+def _cpu_seconds(process: psutil.Process) -> float:
+    try:
+        times = process.cpu_times()
+    except psutil.Error:
+        return 0.0
+    return times.user + times.system + times.children_user + times.children_system
+
+
+def _megabytes(process: psutil.Process) -> float:
+    try:
+        return process.memory_info().rss / 2**20
+    except psutil.Error:
+        return 0.0

@@ -1,0 +1,105 @@
+"""The run record: what was run, what came out, and where."""
+
+import json
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from assignbench.validation import explained
+from assignopt import InputError
+from assignopt.budget import StoppedBy
+from assignopt.problems.gap import Sense
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "bound", "infeasible", "limit", "error", "invalid"]
+
+
+class NewerFormat(InputError):
+    """A file that only a later version can read."""
+
+
+class Provenance(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    cpu: str
+    system: str = ""
+    versions: dict[str, str] = {}
+    commit: str | None = None
+    created: str = ""
+
+
+class Record(BaseModel):
+    """docs/records.md describes each field."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    format: Literal[1] = 1
+    instance: str
+    variant: str
+    seed: int
+    status: Status
+    stopped_by: StoppedBy = "finished"
+    objective: float | None = None
+    bound: float | None = None
+    cpu_seconds: float
+    message: str | None = None
+    counters: dict[str, int | float | str] = {}
+    assignment: list[int] | None = None
+    assignment2: list[int] | None = None
+
+    problem: str
+    sense: Sense
+    agents: int
+    tasks: int
+    instance_digest: str
+    instance_origin: Literal["public", "generated", "file"]
+    instance_parameters: dict[str, Any] = {}
+    variant_digest: str = ""
+    variant_origin: Literal["built-in", "plugin", "imported"]
+    options: dict[str, bool | int | float | str | None] = {}
+    time_limit: float | None = None
+    memory_limit: int | None = None
+    provenance: Provenance
+
+    log: str = ""
+    trace: list[dict[str, int | float]] = []
+
+    @property
+    def failed(self) -> bool:
+        return self.status in ("error", "invalid")
+
+    @property
+    def finished(self) -> bool:
+        """The method ended by its own rules, so its time and counts describe it."""
+        return not self.failed and self.stopped_by in ("finished", "known_optimum")
+
+    @property
+    def sign(self) -> int:
+        """Times this, a smaller objective is better."""
+        return 1 if self.sense == "min" else -1
+
+    def number(self, counter: str) -> float | None:
+        value = self.counters.get(counter)
+        return None if isinstance(value, str) else value
+
+
+def parse_record(data: str | dict[str, Any], source: str) -> Record:
+    try:
+        fields = json.loads(data) if isinstance(data, str) else data
+    except ValueError as error:
+        raise InputError(f"{source} is not a run record: {error}") from None
+    check_format(fields, source)
+    try:
+        return Record.model_validate(fields)
+    except ValidationError as error:
+        raise explained(error, source) from None
+
+
+def check_format(fields: object, source: str) -> None:
+    written = fields.get("format") if isinstance(fields, dict) else None
+    if isinstance(written, int) and written > FORMAT:
+        raise NewerFormat(
+            f"{source} has format {written}, and this version reads up to format {FORMAT}:"
+            " upgrade assignbench"
+        )

@@ -1,0 +1,142 @@
+"""The outside of a run: a child process whose limits do not depend on its good behaviour."""
+
+import json
+import math
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import Any
+
+from assignbench.runs.child import run_child, run_fresh_child
+from assignbench.runs.meter import Meter
+from assignbench.runs.request import Request
+from assignbench.runs.warm import warm_up
+from assignopt.budget import StoppedBy
+from assignopt.problems import Instance
+
+Progress = Callable[[Mapping[str, float]], None]
+
+_POLL_SECONDS = 0.2
+_WARM_UP_SECONDS = 5.0
+_INTERRUPT_SECONDS = 3.0
+_LOG_BYTES = 8000
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a child ended: with the fields of a `Result`, as yet unchecked, or with an error."""
+
+    seconds: float
+    result: dict[str, Any] | None = None
+    error: str | None = None
+    stopped_by: StoppedBy = "finished"
+    refused: bool = False
+    """The variant said that it cannot take this instance."""
+    log: str = ""
+
+
+def supervise(request: Request, instance: Instance, progress: Progress | None = None) -> Ending:
+    if request.variant.plugin is None:  # a user's code runs only in the child
+        warm_up(request)
+    with tempfile.NamedTemporaryFile(suffix=".log") as log, _interrupts() as interrupted:
+        pipe, far_end = multiprocessing.Pipe(duplex=False)
+        child = _process(request, instance, far_end, Path(log.name))
+        child.start()
+        far_end.close()
+        meter = Meter(pid := child.pid or 0)
+        try:
+            ending = _watch(request, child, pipe, meter, interrupted, progress)
+        finally:
+            _signal_group(pid, signal.SIGKILL)
+            meter.kill_descendants()
+            child.kill()
+            child.join()
+            pipe.close()
+        log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_BYTES))
+        ending = replace(ending, log=log.read().decode(errors="replace"))
+    return replace(ending, stopped_by="interrupt") if interrupted.is_set() else ending
+
+
+def deadline(time_limit: float | None) -> float:
+    """When a run that has not returned is killed, and its answer lost."""
+    return math.inf if time_limit is None else time_limit + max(2.0, 0.1 * time_limit)
+
+
+def _process(request: Request, *rest: Any) -> BaseProcess:
+    variant = request.variant
+    if variant.fresh_process and variant.plugin:
+        fields = {name: value for name, value in vars(request).items() if name != "variant"}
+        arguments = variant.plugin, variant.name, fields, *rest
+        return multiprocessing.get_context("spawn").Process(target=run_fresh_child, args=arguments)
+    return multiprocessing.get_context("fork").Process(target=run_child, args=(request, *rest))
+
+
+def _watch(
+    request: Request,
+    child: BaseProcess,
+    pipe: Connection,
+    meter: Meter,
+    interrupted: threading.Event,
+    progress: Progress | None,
+) -> Ending:
+    allowed, patience = deadline(request.time_limit) + _WARM_UP_SECONDS, math.inf
+    while True:
+        try:
+            kind, content = json.loads(pipe.recv_bytes()) if pipe.poll(_POLL_SECONDS) else ("", 0)
+        except EOFError:
+            kind = "gone"
+        if kind == "gone" or not (kind or child.is_alive()):
+            return Ending(meter.cpu_seconds, error=_death(child))
+        meter.read(descendants=request.variant.plugin is not None and kind != "clock")
+        if request.memory_limit and meter.megabytes > request.memory_limit:
+            message = f"killed for passing the memory limit of {request.memory_limit} MB"
+            return Ending(meter.cpu_seconds, error=message, stopped_by="memory")
+        if kind == "end":
+            return Ending(**content | {"seconds": content["seconds"] + meter.descendant_seconds})
+        if kind == "start":
+            meter.restart()
+            allowed = deadline(request.time_limit)
+        elif kind == "clock":
+            meter.running = content
+        elif kind == "progress" and progress:
+            progress(content)
+        if meter.cpu_seconds + meter.idle_seconds > allowed:
+            message = f"killed for passing the time limit of {request.time_limit:g} s"
+            return Ending(meter.cpu_seconds, error=message, stopped_by="time")
+        if interrupted.is_set() and math.isinf(patience):
+            _signal_group(child.pid or 0, signal.SIGINT)
+            patience = time.monotonic() + _INTERRUPT_SECONDS
+        if time.monotonic() > patience:
+            return Ending(meter.cpu_seconds, error="killed after an interrupt")
+
+
+def _death(child: BaseProcess) -> str:
+    child.join(1.0)
+    if (code := child.exitcode or 0) < 0:
+        return f"the process was ended by {signal.Signals(-code).name}"
+    return f"the process exited with status {code} and no result"
+
+
+def _signal_group(pid: int, number: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(pid, number)
+
+
+@contextmanager
+def _interrupts() -> Iterator[threading.Event]:
+    """Turn Ctrl-C into an event, so that the solver can still hand over what it has."""
+    event = threading.Event()
+    usual = signal.signal(signal.SIGINT, lambda *_: event.set())
+    try:
+        yield event
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,67 @@
+"""The untimed first call of a variant, which loads its libraries and kernels."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from assignbench.instances.recipes import generate
+from assignbench.runs.request import Request
+from assignbench.runs.streams import redirected
+from assignbench.variants.options import call
+from assignopt import Budget
+
+_INSTANCES = {"gap": "gen-d04020", "cells": "qp-n015m3", "dual-homing": "dual-n008m2"}
+_SECONDS = 0.1
+_warm: set[object] = set()
+
+
+def warm_up(request: Request) -> None:
+    """Call the variant on a small instance, once for each choice of its parts."""
+    variant = request.variant
+    parts = variant, *(value for value in request.options.values() if isinstance(value, str | bool))
+    if parts in _warm or variant.command:
+        return
+    _warm.add(parts)
+    instance = generate(_INSTANCES[variant.problem]).instance
+    with (
+        _announcing_compilation(),
+        Path(os.devnull).open("wb") as nowhere,
+        redirected(nowhere.fileno()),
+        suppress(Exception),  # the run itself will meet the error, and record it
+    ):
+        call(variant, request.options, instance, 0, Budget(_SECONDS))
+
+
+@contextmanager
+def _announcing_compilation() -> Iterator[None]:
+    if "numba" not in sys.modules:
+        yield
+        return
+    from numba.core import event
+
+    import assignopt.jit  # noqa: F401  (keeps a plugin's own compilation off the clock too)
+
+    terminal = os.dup(2)
+
+    class Announcer(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if not _announced():
+                os.write(terminal, b"Compiling kernels; later calls will find them cached.\n")
+
+        def on_end(self, _: Any) -> None: ...
+
+    try:
+        with event.install_listener("numba:compile", Announcer()):
+            yield
+    finally:
+        os.close(terminal)
+
+
+def _announced() -> bool:
+    """False the first time only."""
+    already = "announced" in _warm
+    _warm.add("announced")
+    return already

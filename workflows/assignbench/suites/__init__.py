@@ -1,0 +1,1 @@
+"""Suites: which variants run on which instances, declared in YAML."""

@@ -1,0 +1,56 @@
+"""A job: all of an experiment's variants on some of its instances.
+
+Both sides of a ratio are therefore measured by one process, on one node, minutes apart.
+"""
+
+from collections.abc import Mapping
+
+from assignbench.published.values import printed_setting
+from assignbench.runs.record import Record
+from assignbench.suites.model import Strict
+from assignbench.variants.label import Label
+from assignbench.variants.options import Value
+
+PRINTED = "@printed"
+
+
+class Subject(Strict):
+    instance: str
+    seeds: int
+    time_limit: float
+
+
+class Job(Strict):
+    experiment: str
+    labels: list[str]
+    subjects: list[Subject]
+    memory_limit: int
+    plugins: list[str]
+
+    @property
+    def runs(self) -> int:
+        return len(self.labels) * sum(subject.seeds for subject in self.subjects)
+
+    @property
+    def minutes(self) -> int:
+        """What to ask of a cluster: every run at its limit, with a margin."""
+        seconds = sum(subject.seeds * (subject.time_limit + 2) for subject in self.subjects)
+        return 5 + round(1.25 * len(self.labels) * seconds / 60)
+
+
+def options_of(label: Label, instance: str, earlier: Mapping[str, Record]) -> dict[str, Value]:
+    """A label's options, with its references looked up. One that finds nothing is left out.
+
+    `@printed` is the setting that the thesis prints for the instance, and `@VARIANT` is the optimum
+    that an earlier variant of the experiment proved. The record shows the number.
+    """
+    options: dict[str, Value] = {}
+    for name, text in label.options:
+        if not text.startswith("@"):
+            options[name] = text
+        elif text == PRINTED:
+            if (setting := printed_setting(instance, name)) is not None:
+                options[name] = setting
+        elif (record := earlier.get(text[1:])) and record.status == "optimal":
+            options[name] = record.objective
+    return options

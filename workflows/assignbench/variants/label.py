@@ -1,0 +1,38 @@
+"""A variant with options, written `name[key=value,...]`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from assignopt import InputError
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    options: tuple[tuple[str, str], ...] = ()
+    """Sorted by key, so their order as written does not matter."""
+
+    @classmethod
+    def parse(cls, text: str, more: Iterable[str] = ()) -> "Label":
+        """Read a label, with `more` options of the form KEY=VALUE."""
+        match = re.fullmatch(r"([^\[\]]+?)\s*(?:\[([^\[\]]*)\])?", text.strip())
+        if not match:
+            raise InputError(f"cannot read the variant {text!r}: write NAME or NAME[KEY=VALUE,...]")
+        options: dict[str, str] = {}
+        for option in [*filter(str.strip, (match[2] or "").split(",")), *more]:
+            key, equals, value = (part.strip() for part in option.partition("="))
+            if not (key and equals):
+                raise InputError(f"cannot read the option {option!r}: write KEY=VALUE")
+            if options.setdefault(key.replace("-", "_"), value) != value:
+                raise InputError(f"the option {key!r} is given twice")
+        return cls(match[1], tuple(sorted(options.items())))
+
+    def __str__(self) -> str:
+        options = ",".join(f"{key}={value}" for key, value in self.options)
+        return f"{self.name}[{options}]" if options else self.name
+
+
+def split_labels(text: str) -> list[str]:
+    """The labels of a comma-separated list. Commas inside brackets do not separate."""
+    return [part.strip() for part in re.split(r",(?![^\[]*\])", text) if part.strip()]

@@ -1,0 +1,34 @@
+"""From the jobs' receipts and the store to a suite's data files."""
+
+from pathlib import Path
+
+from assignbench.layout import Layout
+from assignbench.results.data import Part, Run, save_parts
+from assignbench.results.imported import imported_runs
+from assignbench.runs.store import Store
+from assignbench.suites.model import Suite
+from assignbench.workflow.batch import Line
+from assignbench.workflow.receipts import Receipt
+from assignopt import InputError
+
+
+def collect(suite: Suite, jobs: list[str], layout: Layout, store: Store) -> None:
+    runs: dict[str, dict[tuple[str, str, int], Run]] = {}
+    for job in jobs:
+        experiment = runs.setdefault(job.rpartition(".")[0], {})
+        for fields in Receipt.read(layout.job_receipt(job)).content:
+            line = Line(*fields)
+            if (record := store.get(line.key)) is None:
+                raise InputError(
+                    f"the record {store.path(line.key)} is missing or damaged;"
+                    " run the same command again to make it anew"
+                )
+            record = record.model_copy(update={"instance": line.instance})
+            run = Run(label=line.label, row=line.row, record=record)
+            experiment[line.label, line.row, record.seed] = run
+    parts = []
+    for name, found in runs.items():
+        own = list(found.values())
+        extra = [run for file in suite.imports for run in imported_runs(Path(file), own)]
+        parts.append(Part(name=name, title=suite.experiments[name].title or name, runs=own + extra))
+    save_parts(layout, parts, list(suite.experiments), suite.description, suite.papers)
