@@ -14,7 +14,8 @@ from assignopt.exact.relaxation import evaluate
 from assignopt.exact.residual import Residual
 from assignopt.exact.scratch import Scratch
 
-_MOST_WORK = 15_000_000  # in one ascent, so that the caller can soon look at its budget
+MOST_WORK = 15_000_000
+"""Where an ascent stops, so that the caller can soon look at its budget."""
 
 
 class Effort(NamedTuple):
@@ -44,7 +45,7 @@ def ascend(
     Each step leaves the best prices so far in the direction of what the average fails to cover.
     Gives the bound, the last pace, and whether the subsets, and so `share`, are an assignment.
     """
-    tasks, last_work = len(price), scratch.work[0] + _MOST_WORK
+    tasks, last_work = len(price), scratch.work[0] + MOST_WORK
     chosen, trial = np.empty(len(share)), np.empty(tasks)
     direction, slope = np.empty(tasks), np.empty(tasks)
     _uncovered(rest, share, direction)

@@ -28,7 +28,7 @@ class Incumbent:
     def offer(self, assignment: Ints) -> None:
         model, instance = self._model, self._model.instance
         pairs = assignment, np.arange(instance.tasks)
-        value = math.fsum(model.matrices[0][pairs].tolist())
+        value = math.fsum(model.cost[pairs].tolist())
         loads = np.bincount(assignment, instance.weight[pairs], instance.agents)
         with self._lock:
             if value < self.value and (loads <= load_limit(instance.capacity)).all():

@@ -16,14 +16,14 @@ from assignopt.exact.table import best_with, fill, lay_out, trace_back
 
 @inner
 def certify(
-    rest: Residual, scratch: Scratch, price: Floats, radius: Floats, reach: float, loss: Floats
-) -> float:
-    """A bound that allows for rounding, and in `loss` how far using each pair would raise it.
+    rest: Residual, scratch: Scratch, price: Floats, radius: Floats, reach: float
+) -> tuple[float, Floats]:
+    """A bound that allows for rounding, and how far using each pair would raise it.
 
     Giving task j to agent i forces it into that knapsack and out of all the others. Losses beyond
     `reach` may be understated.
     """
-    chosen, leaving = np.empty(len(loss)), np.empty(len(price))
+    chosen, loss, leaving = np.empty(len(rest.task)), np.empty(len(rest.task)), np.empty(len(price))
     bound = magnitude = rest.spent
     for j in range(len(price)):
         bound, magnitude, leaving[j] = bound + price[j], magnitude + abs(price[j]), 0.0
@@ -36,7 +36,7 @@ def certify(
     for k in range(len(loss)):
         loss[k] = leaving[rest.task[k]] + (-loss[k] if chosen[k] else loss[k])
     terms = len(rest.tasks) + len(rest.room) + 8
-    return bound - 8 * terms * EPSILON * (magnitude + reach)
+    return bound - 8 * terms * EPSILON * (magnitude + reach), loss
 
 
 @hot

@@ -1,8 +1,6 @@
 """An instance as the search wants it: a list of pairs, in the smallest whole numbers it allows."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +11,8 @@ from assignopt.problems import GapInstance
 from assignopt.problems.capacity import load_limit
 
 EPSILON = 2.0**-52
+
+_NEGLIGIBLE = 1e-30  # a share of the capacity. Lighter weights count as 0, so no ratio overflows
 
 
 class Pairs(NamedTuple):
@@ -28,59 +28,33 @@ class Pairs(NamedTuple):
     """The weights and capacities are whole numbers."""
 
 
-@dataclass(frozen=True, eq=False)
 class Model:
-    """A minimization in which each task's cheapest pair costs 0."""
+    """A minimization in which each task's cheapest pair costs 0. Every task must fit somewhere."""
 
-    instance: GapInstance
-    pairs: Pairs
-    index: Ints
-    """m × n: the pair of an agent and a task, or −1."""
-    whole_costs: bool
-    ceiling: float
-    """No solution costs more."""
-    factor: float
-    offset: float
-
-    @classmethod
-    def of(cls, instance: GapInstance) -> "Model":
-        """The model of an instance in which every task fits somewhere."""
+    def __init__(self, instance: GapInstance) -> None:
+        self.instance = instance
         fits, sign = instance.fits, 1.0 if instance.sense == "min" else -1.0
         agent, task = (np.ascontiguousarray(axis) for axis in np.nonzero(fits))
-        index = np.full(fits.shape, -1)
-        index[fits] = np.arange(len(task))
 
-        given = sign * instance.cost[fits]
-        cheapest = np.where(fits, sign * instance.cost, np.inf).min(axis=0)
-        cost = given - cheapest[task]
-        unit = common_unit(cost, ROUNDING * (np.abs(given) + np.abs(cheapest[task])))
-        scale = unit or 2.0 ** (math.frexp(cost.max())[1] - 10)
-        cost = np.rint(cost / scale) if unit else cost / scale
-        dearest = np.zeros(instance.tasks)
-        np.maximum.at(dearest, task, cost)
+        given = np.where(fits, sign * instance.cost, np.inf)
+        cheapest = given.min(axis=0)
+        extra = given - cheapest
+        unit = common_unit(extra[fits], ROUNDING * (np.abs(given) + np.abs(cheapest))[fits])
+        scale = unit or _power_of_two(extra[fits].max())
+        self._factor, self._offset = sign * scale, sign * math.fsum(cheapest)
+        self.whole_costs = unit is not None
+        self.cost = np.rint(extra / scale) if unit else extra / scale
+        """m × n, and infinite where the pair does not fit."""
+        self.weight, capacity, whole = _resources(instance)
+        self.pairs = Pairs(agent, task, self.cost[fits], self.weight[fits], capacity, whole)
 
-        pairs = Pairs(agent, task, cost, *_resources(instance))
-        ceiling = math.fsum(dearest) * (1 + EPSILON)
-        return cls(
-            instance, pairs, index, bool(unit), ceiling, sign * scale, sign * math.fsum(cheapest)
-        )
-
-    @cached_property
-    def typical_cost(self) -> float:
-        """The scale of the costs, unmoved by a few that are huge."""
+        dearest = np.where(fits, self.cost, 0.0).max(axis=0)
+        self.ceiling = math.fsum(dearest) * (1 + EPSILON)
+        """No solution costs more."""
         positive = self.pairs.cost[self.pairs.cost > 0]
-        return (
-            float(np.partition(positive, len(positive) // 4)[len(positive) // 4])
-            if len(positive)
-            else 1.0
-        )
-
-    @cached_property
-    def matrices(self) -> tuple[Floats, Floats]:
-        """Costs and weights, m × n. A pair that does not fit has an infinite cost."""
-        fits = self.index >= 0
-        cost, weight = self.pairs.cost[self.index], self.pairs.weight[self.index]
-        return np.where(fits, cost, np.inf), np.where(fits, weight, 0.0)
+        quartile = len(positive) // 4
+        self.typical_cost = float(np.partition(positive, quartile)[quartile]) if quartile else 1.0
+        """The scale of the costs, unmoved by a few that are huge."""
 
     def round_up(self, bound: float) -> float:
         """The least value that a solution can have, given a bound."""
@@ -89,13 +63,27 @@ class Model:
 
     def restore(self, value: float) -> float:
         """An objective value or a bound, in the instance's own units and sense."""
-        return self.factor * value + self.offset + 0.0
+        return self._factor * value + self._offset + 0.0
 
 
 def _resources(instance: GapInstance) -> tuple[Floats, Floats, bool]:
-    """Weights and capacities, the latter widened by more than any sum of weights can be off."""
-    weight = instance.weight[instance.fits]
-    capacity = load_limit(instance.capacity) * (1 + 4 * (instance.tasks + 8) * EPSILON)
-    if unit := common_unit(weight, ROUNDING * weight):
-        return np.rint(weight / unit), np.floor(capacity / unit), True
-    return weight, capacity, False
+    """Weights and capacities, each agent's in a unit of its own, and whether all are whole.
+
+    A capacity is widened by more than any sum of weights can be off.
+    """
+    weight = np.where(instance.fits, instance.weight, 0.0)
+    capacity = np.minimum(load_limit(instance.capacity), weight.sum(axis=1))
+    widening, whole = 1 + 4 * (instance.tasks + 8) * EPSILON, True
+    for i, row in enumerate(weight):
+        if unit := common_unit(row, ROUNDING * row):
+            weight[i], capacity[i] = np.rint(row / unit), np.floor(capacity[i] / unit * widening)
+        else:
+            unit, whole = _power_of_two(capacity[i]), False
+            weight[i] = np.where(row < _NEGLIGIBLE * capacity[i], 0.0, row / unit)
+            capacity[i] = capacity[i] / unit * widening
+    return weight, capacity, whole
+
+
+def _power_of_two(largest: float) -> float:
+    """A divisor that brings the number near 1000, and rounds nothing."""
+    return 2.0 ** max(math.frexp(largest)[1] - 10, -1074)

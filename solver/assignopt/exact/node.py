@@ -1,11 +1,12 @@
 """One node of a search: bound it, drop the pairs that it rules out, and choose a branch."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from assignopt.arrays import Bools, Floats, Ints
-from assignopt.exact.ascent import Effort, ascend
+from assignopt.exact.ascent import MOST_WORK, Effort, ascend
 from assignopt.exact.compiled import inner
 from assignopt.exact.losses import certify
 from assignopt.exact.model import EPSILON, Pairs
@@ -16,7 +17,6 @@ from assignopt.jit import kernel
 NO_PAIR = -1
 
 _WORTH_ANOTHER_ROUND = 0.12  # the share of the open pairs that fell
-_ROUNDS = 5
 
 
 class Node(NamedTuple):
@@ -56,23 +56,28 @@ def tighten(
     """
     # Numba finds the types of plain tuples many times faster than those of named ones.
     arguments = tuple(pairs), tuple(scratch), node[:4], float(cutoff), tuple(effort)
-    return Node(*_tighten(*arguments, *decision))
+    node = Node(*_tighten(*arguments, *decision))
+    if math.isnan(node.bound):
+        raise FloatingPointError("the bound of a node is not a number")
+    return node
 
 
 @kernel
 def _tighten(
     all_pairs: Any, memory: Any, node: Any, cutoff: float, climb: Any, pair: int, take: bool
 ) -> tuple[Ints, Floats, Floats, Floats, float, float, int, bool]:
+    """Propagate, climb and drop pairs, and again while many fall."""
     pairs, scratch, effort = Pairs(*all_pairs), Scratch(*memory), Effort(*climb)
     listed, share, loss, price = node[0], node[1].copy(), node[2].copy(), node[3].copy()
     alive, choices = np.empty(len(listed), np.bool_), np.empty(len(price), np.int64)
-    room, radius = pairs.capacity.copy(), np.zeros(len(pairs.capacity))
+    room, radius = np.empty(len(pairs.capacity)), np.zeros(len(pairs.capacity))
     task = -1 if pair == NO_PAIR else pairs.task[pair]
     for k in range(len(listed)):
         alive[k] = pairs.task[listed[k]] != task or (listed[k] == pair) == take
 
-    bound, pace, integral, rounds = -np.inf, effort.pace, False, _ROUNDS
-    while bound <= cutoff:
+    last_work = scratch.work[0] + MOST_WORK
+    bound, pace, branch, integral, again = -np.inf, effort.pace, NO_PAIR, False, True
+    while not bound > cutoff:
         scratch.work[0] += 12 * len(listed) + 5000
         if not propagate(pairs, listed, alive, choices, room):
             bound = np.inf
@@ -80,46 +85,26 @@ def _tighten(
         rest = residual(pairs, listed, alive, choices, room)
         if len(rest.task) == 0:
             bound, integral = rest.spent * (1 - len(price) * EPSILON), True
-            return (
-                *_compact(pairs, listed, alive, choices, share, loss),
-                price,
-                bound,
-                pace,
-                NO_PAIR,
-                True,
-            )
-        if rounds == 0:
+            break
+        if not again:
             branch = listed[_branch(rest, share, price, choices)]
-            return (
-                *_compact(pairs, listed, alive, choices, share, loss),
-                price,
-                bound,
-                pace,
-                branch,
-                integral,
-            )
+            break
         open_price, open_share = _pick(price, rest.tasks), _pick(share, rest.position)
-        open_loss = np.empty(len(open_share))
         effort = Effort(effort.target, effort.steps, pace, effort.blend)
-        estimate, pace, integral = ascend(
-            rest, scratch, open_price, open_share, radius, cutoff, effort
-        )
-        reach = max(min(cutoff, effort.target) - estimate, 0.0)
-        bound = certify(rest, scratch, open_price, radius, reach, open_loss)
-        fallen = 0
+        near, pace, integral = ascend(rest, scratch, open_price, open_share, radius, cutoff, effort)
+        reach = max(min(cutoff, effort.target) - near, 0.0)
+        bound, open_loss = certify(rest, scratch, open_price, radius, reach)
         for j in range(len(open_price)):
             price[rest.tasks[j]] = open_price[j]
+        fallen = 0
         for k in range(len(open_loss)):
-            at = rest.position[k]
-            share[at], loss[at], alive[at] = (
-                open_share[k],
-                open_loss[k],
-                bound + open_loss[k] <= cutoff,
-            )
-            fallen += not alive[at]
-        again = fallen > _WORTH_ANOTHER_ROUND * len(open_loss) and not integral
-        rounds = rounds - 1 if again else 0
-    return listed, share, loss, price, bound, pace, NO_PAIR, False
+            at, falls = rest.position[k], bound + open_loss[k] > cutoff
+            share[at], loss[at], alive[at] = open_share[k], open_loss[k], not falls
+            fallen += falls
+        many = fallen > _WORTH_ANOTHER_ROUND * len(open_loss)
+        again = many and not integral and scratch.work[0] < last_work
+    listed, share, loss = _compact(pairs, listed, alive, choices, share, loss)
+    return listed, share, loss, price, bound, pace, branch, integral
 
 
 @inner

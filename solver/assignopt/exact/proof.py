@@ -52,7 +52,7 @@ class Proof:
         return stepped
 
     def _adapt_rise(self, work: int) -> None:
-        """Work grows about exponentially with the cutoff, so the last two searches give its rate."""
+        """Work grows about exponentially with the cutoff. The last two searches give the rate."""
         growth = work / self._last_work if self._last_work else _GROWTH
         factor = math.log(_GROWTH) / math.log(max(growth, 1.01))
         self._rise *= min(max(factor, 0.5), 2.0)

@@ -27,6 +27,8 @@ class Scratch(NamedTuple):
     backward: Floats
     work: Ints
     """One number: the effort so far, in units of roughly a nanosecond. It replaces the clock."""
+    rounded: Ints
+    """One number: how many tables have had their weights rounded."""
 
 
 def new_scratch(tasks: int) -> Scratch:
@@ -39,6 +41,7 @@ def new_scratch(tasks: int) -> Scratch:
         forward=_table(),
         backward=_table(),
         work=np.zeros(1, dtype=np.int64),
+        rounded=np.zeros(1, dtype=np.int64),
     )
 
 

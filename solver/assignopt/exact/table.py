@@ -44,6 +44,7 @@ def lay_out(scratch: Scratch, items: int, room: float, whole: bool) -> Table:
     span = max(weight - room, 0.0) if dropping else room
     exact = span == 0 or (whole and span <= CELLS)
     width, scale = (int(span), 1.0) if exact else (CELLS, CELLS / span)
+    scratch.rounded[0] += not exact
     for k in range(items):
         cells = min(scratch.weight[scratch.core[k]] * scale, width + 1.0)
         scratch.size[k] = math.ceil(cells) if dropping else int(cells)

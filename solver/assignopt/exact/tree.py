@@ -48,7 +48,7 @@ class Tree:
             parent, decision = self._waiting.pop()
         model, cutoff, start = self._model, self.cutoff, int(scratch.work[0])
         children = []
-        if parent.bound <= cutoff:
+        if searched := parent.bound <= cutoff:
             effort = node_effort(model, self._bound, cutoff)
             node = tighten(model.pairs, scratch, parent, cutoff, effort, decision)
             if node.integral and node.bound <= cutoff:
@@ -58,6 +58,6 @@ class Tree:
         with self._lock:
             self._waiting += children
             self._unfinished += len(children) - 1
-            self.nodes += parent.bound <= cutoff
+            self.nodes += searched
             self.work += int(scratch.work[0]) - start
         return True
