@@ -1,7 +1,7 @@
 """A cell instance as the solvers want it: a GAP in standard form, and a graph of handoffs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ class Network(NamedTuple):
     """The arrays that kernels read. Two neighbouring cells are joined by an arc each way."""
 
     cabling: Floats
-    """n × m. A cell that does not fit a switch has the largest cost there."""
+    """n × m."""
     volume: Floats
     limit: Floats
     first_arc: Ints
@@ -34,7 +34,11 @@ class Network(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CellForm(StandardForm):
-    """Switches are the agents and cells the tasks. `cost` is the cabling alone."""
+    """Switches are the agents and cells the tasks.
+
+    `cost` is the cabling alone. A pair that is not `allowed` has the largest, so that a search
+    through infeasible solutions is not drawn to it.
+    """
 
     network: Network
     outgoing: Floats
@@ -68,13 +72,13 @@ def cell_form(instance: CellInstance) -> CellForm:
     gap = StandardForm.of(GapInstance(instance.cabling, volumes, instance.capacity))
     cabling, handoff = gap.cost * gap.factor, _handoff_matrix(instance)
     scale = cost_scale(max(cabling.max(), handoff.max()))
-    cabling, handoff = cabling / scale, handoff / scale
+    cabling, handoff = np.where(gap.allowed, cabling, cabling.max()) / scale, handoff / scale
     graph = (handoff + handoff.T).tocsr()
     graph.sort_indices()
     first_arc, head = graph.indptr.astype(np.int64), graph.indices.astype(np.int64)
     tail = np.repeat(np.arange(instance.tasks), np.diff(first_arc))
     network = Network(
-        cabling=np.where(gap.allowed, cabling, cabling.max()).T.copy(),
+        cabling=cabling.T.copy(),
         volume=instance.volume.copy(),
         limit=gap.limit.copy(),
         first_arc=first_arc,
@@ -84,8 +88,8 @@ def cell_form(instance: CellInstance) -> CellForm:
         opposite=np.lexsort((tail, head)),
     )
     step = 1 / scale if gap.step and all_whole(instance.handoff) else 0.0
-    fields = vars(gap) | {"cost": cabling, "step": step, "factor": scale}
-    return CellForm(**fields, network=network, outgoing=handoff.sum(axis=1))
+    scaled = replace(gap, cost=cabling, step=step, factor=scale)
+    return CellForm(**vars(scaled), network=network, outgoing=handoff.sum(axis=1))
 
 
 def cost_scale(largest: float) -> float:

@@ -1,9 +1,9 @@
 """Checks for the fields of a `Settings` dataclass."""
 
 import math
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any
 
-from assignopt.errors import InputError, unknown
+from assignopt.errors import InputError
 
 
 def at_least(settings: Any, **least: float) -> None:
@@ -19,10 +19,3 @@ def fraction(settings: Any, *names: str) -> None:
     for name in names:
         if not 0 < (value := getattr(settings, name)) < 1:
             raise InputError(f"{name} must be between 0 and 1, not {value}")
-
-
-def one_of(settings: Any) -> None:
-    """Each field of a `Literal` type has one of its values."""
-    for name, kind in get_type_hints(type(settings)).items():
-        if get_origin(kind) is Literal and getattr(settings, name) not in get_args(kind):
-            raise unknown(name, str(getattr(settings, name)), get_args(kind))

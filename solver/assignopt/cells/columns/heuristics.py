@@ -22,7 +22,7 @@ def lsh(form: CellForm, prices: Floats) -> Bools:
     chosen = np.zeros_like(form.allowed)
     np.put_along_axis(chosen, order, volume[order].cumsum(axis=1) <= form.limit[:, None], axis=1)
     room = form.limit - (chosen * volume).sum(axis=1)
-    for cell in np.flatnonzero(~chosen.any(axis=0)):
+    for cell in np.flatnonzero(~chosen.any(axis=0)).tolist():
         if (switch := _cheapest_with_room(form, cell, room)) >= 0:
             chosen[switch, cell] = True
             room[switch] -= volume[cell]
@@ -56,7 +56,7 @@ def ref(form: CellForm, chosen: Bools, reference: Ints, budget: Budget) -> Ints:
     assignment, volume = sole_switches(chosen), form.network.volume
     placed = assignment >= 0
     room = form.limit - np.bincount(assignment[placed], volume[placed], form.agents)
-    for cell in np.flatnonzero(~placed):
+    for cell in np.flatnonzero(~placed).tolist():
         switch = reference[cell]
         if volume[cell] > room[switch]:
             switch = _cheapest_with_room(form, cell, room)

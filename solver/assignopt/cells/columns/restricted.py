@@ -2,12 +2,23 @@
 
 import numpy as np
 
-from assignopt.arrays import Ints
+from assignopt.arrays import Floats, Ints
 from assignopt.cells.columns.sets import random_columns, shares, solution_columns
 from assignopt.cells.form import CellForm
 from assignopt.cells.incumbent import Incumbent
+from assignopt.colgen.lp import WarmLp
 from assignopt.colgen.master import Master
 from assignopt.colgen.parts import State
+
+
+class DenseLp(WarmLp):
+    """HiGHS set up for a master whose columns are dense and whose vertices are very degenerate."""
+
+    def __init__(self, row_lower: Floats, row_upper: Floats, seed: int) -> None:
+        super().__init__(row_lower, row_upper, seed)
+        self._solver.setOptionValue("simplex_strategy", 0)  # dual at first, then primal
+        self._solver.setOptionValue("primal_simplex_bound_perturbation_multiplier", 0.0)
+        self._solver.setOptionValue("factor_pivot_threshold", 0.5)
 
 
 class NoSlack:
@@ -26,7 +37,7 @@ class RestrictedMaster(Master):
     def __init__(
         self, form: CellForm, start: Ints, initial_columns: int, rng: np.random.Generator
     ) -> None:
-        super().__init__(form.agents, form.tasks, seed=int(rng.integers(2**31)))
+        super().__init__(form.agents, form.tasks, int(rng.integers(2**31)), DenseLp)
         self._form = form
         self.add(solution_columns(form, start))
         self.add(random_columns(form, max(0, initial_columns - len(self.columns)), rng))

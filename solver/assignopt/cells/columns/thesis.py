@@ -14,7 +14,8 @@ from assignopt.cells.form import CellForm, cell_form
 from assignopt.cells.incumbent import Incumbent
 from assignopt.cells.knapsack.mip import HighsKnapsack
 from assignopt.cells.knapsack.search import Knapsack, MinCutKnapsack
-from assignopt.cells.options import at_least, one_of
+from assignopt.cells.options import at_least
+from assignopt.colgen.choices import check_choices
 from assignopt.colgen.loop import ColumnGeneration
 from assignopt.colgen.parts import State
 from assignopt.colgen.schedules import LAGRANGEAN
@@ -41,7 +42,7 @@ class Settings:
     ref_from: Literal["sub", "lsh"] = "sub"
 
     def __post_init__(self) -> None:
-        one_of(self)
+        check_choices(self)
         at_least(self, initial_columns=0, max_repeats=1)
         if self.known_optimum is not None and not math.isfinite(self.known_optimum):
             raise InputError("known_optimum must be a finite number")

@@ -9,7 +9,7 @@ from assignopt.cells.form import Network
 from assignopt.cells.knapsack.mincut import FREE, IN, Cut, minimum_cut
 from assignopt.jit import kernel
 
-TOLERANCE = 1e-9
+TOLERANCE = 1e-10
 
 
 class Best(NamedTuple):

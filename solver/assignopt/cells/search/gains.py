@@ -40,6 +40,25 @@ def scans_a_call(network: Network) -> int:
     return 1 + _ENTRIES_A_CALL // (network.cabling.size + 100)
 
 
+def typical_cost(network: Network) -> float:
+    """What it costs, on average, to take a cell from its best place: the searches' unit of cost."""
+    regret = np.diff(np.sort(network.cabling, axis=1)[:, :2], axis=1).sum()
+    return float(regret + network.weight.sum()) / len(network.volume) or 1.0
+
+
+def typical_price(network: Network) -> float:
+    """`typical_cost` for each unit of volume: the searches' unit of penalty."""
+    return typical_cost(network) / (float(network.volume.mean()) or 1.0)
+
+
+@kernel
+def overload(network: Network, table: Table) -> float:
+    total = 0.0
+    for switch in range(len(table.load)):
+        total += max(0.0, table.load[switch] - network.limit[switch])
+    return total
+
+
 @kernel
 def gain(table: Table, cell: int, switch: int) -> float:
     return table.cost[cell, switch] - table.cost[cell, table.switch[cell]]
@@ -56,6 +75,13 @@ def move(network: Network, table: Table, cell: int, switch: int) -> float:
         table.cost[network.head[arc], old] += network.weight[arc]
         table.cost[network.head[arc], switch] -= network.weight[arc]
     return change
+
+
+@kernel
+def copy_into(target: Ints, source: Ints) -> None:
+    """`target[:] = source`, which would take Numba seconds to compile."""
+    for index in range(len(source)):
+        target[index] = source[index]
 
 
 @kernel

@@ -1,0 +1,121 @@
+"""Menon and Gupta's column generation with annealed acceptance (Salomão 2005, section 2.9)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from assignopt.arrays import Bools, Floats
+from assignopt.budget import Budget
+from assignopt.cells.columns.heuristics import gsh, improved, lsh
+from assignopt.cells.columns.restricted import NoSlack, RestrictedMaster
+from assignopt.cells.columns.sets import columns_of, solution_columns
+from assignopt.cells.form import CellForm, cell_form
+from assignopt.cells.incumbent import Incumbent
+from assignopt.cells.options import at_least, fraction
+from assignopt.cells.search.gains import typical_cost
+from assignopt.cells.search.rounds import round_numbers
+from assignopt.colgen.columns import Columns
+from assignopt.colgen.loop import ColumnGeneration
+from assignopt.colgen.parts import Priced, State
+from assignopt.colgen.schedules import LAGRANGEAN
+from assignopt.compact import first_solution
+from assignopt.problems import CellInstance
+from assignopt.result import Result
+
+_FROZEN = 0.01  # the last temperature, as a share of the first
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    temperature: float = 1.0
+    """The first temperature, in units of the typical cost of moving a cell."""
+    cooling: float = 0.9
+    """The ratio of each iteration's temperature to the one before."""
+    initial_columns: int = 20
+    rounds: int | None = 1
+    """Coolings, each with a new master. `None` goes on until the time limit."""
+
+    def __post_init__(self) -> None:
+        at_least(self, temperature=0, initial_columns=0, rounds=1)
+        fraction(self, "cooling")
+
+
+class Annealer:
+    """The pricer and the rule of entry of one cooling. They share each iteration's random draw."""
+
+    def __init__(
+        self,
+        form: CellForm,
+        settings: Settings,
+        incumbent: Incumbent,
+        rng: np.random.Generator,
+        budget: Budget,
+    ) -> None:
+        self._form, self._incumbent, self._rng, self._budget = form, incumbent, rng, budget
+        self._first = settings.temperature * typical_cost(form.network)
+        self._cooling = settings.cooling
+        self._current, self._allowance = incumbent.value, 0.0
+
+    def price(self, state: State, t: float) -> Priced:
+        """The columns of LSH, and of a new solution by GSH. If that is accepted, all its enter."""
+        form, temperature = self._form, self._first * self._cooling ** (state.iteration - 1)
+        # exp(−Δ/temperature) ≥ r for a uniform r, solved for Δ
+        self._allowance = temperature * self._rng.exponential()
+        assignment = improved(form, gsh(form, t * state.duals.task), self._budget)
+        self._incumbent.offer(assignment)
+        columns = solution_columns(form, assignment)
+        value = math.fsum(columns.cost) if assignment.min() >= 0 else math.inf
+        candidates = Columns.joined([columns, columns_of(form, lsh(form, t * state.duals.task))])
+        if value - self._current > self._allowance:
+            return Priced(candidates)
+        self._current = value
+        return Priced(candidates, forced=columns)
+
+    def entry(self, columns: Columns, reduced: Floats, state: State) -> Bools:
+        return reduced <= self._allowance
+
+    def frozen(self, state: State) -> bool:
+        return self._cooling**state.iteration < _FROZEN
+
+
+def solve(
+    instance: CellInstance,
+    *,
+    seed: int = 0,
+    budget: Budget | None = None,
+    settings: Settings | None = None,
+) -> Result:
+    """A heuristic. Counts add up over the rounds, but the final master is the last round's."""
+    budget, settings = budget or Budget(), settings or Settings()
+    numbers, form = round_numbers(settings.rounds, budget), cell_form(instance)
+    if form.overfull:
+        return Result(infeasible=True)
+    incumbent, rng = Incumbent(form, budget), np.random.default_rng(seed)
+    incumbent.offer(first_solution(form, seed, budget))
+    counters = {"iterations": 0, "rounds": 0, "start_seconds": budget.elapsed}
+    for _ in numbers:
+        if incumbent.assignment is None or budget.exhausted:
+            break
+        master = RestrictedMaster(form, incumbent.assignment, settings.initial_columns, rng)
+        annealer = Annealer(form, settings, incumbent, rng, budget)
+        state = _cool(master, annealer, incumbent, int(counters["iterations"]), budget)
+        for name, value in (master.counters(state) | {"rounds": 1}).items():
+            last_only = name in ("columns_final", "master_value")
+            counters[name] = value if last_only else counters.get(name, 0) + value
+    return incumbent.result(budget.cause if budget.exhausted else "finished", counters)
+
+
+def _cool(
+    master: RestrictedMaster, annealer: Annealer, incumbent: Incumbent, before: int, budget: Budget
+) -> State | None:
+    loop = ColumnGeneration(
+        master=master,
+        pricer=annealer,
+        schedule=LAGRANGEAN,
+        stabilizer=NoSlack(),
+        entry=annealer.entry,
+        stop=annealer.frozen,
+        observe=lambda state: master.report(state, incumbent, before),
+    )
+    return loop.run(budget).state

@@ -1,0 +1,1 @@
+"""Dual homing: two patterns of traffic on one network."""

@@ -1,0 +1,1 @@
+"""The exact methods that the thesis left open."""
