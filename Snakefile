@@ -4,3 +4,8 @@ from assignbench.workflow.launch import RULES
 
 
 include: RULES / "Snakefile"
+
+
+rule reproduce:
+    input:
+        rules.all.input,

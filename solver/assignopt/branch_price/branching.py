@@ -85,18 +85,8 @@ def fractional_pair(point: Point) -> Sequence[Restriction]:
 
 def weighted_pair(point: Point) -> Sequence[Restriction]:
     """The x_ij nearest to 0.5, weighted by its task's dual: a dear task moves the bound most."""
-    score = (point.x * (1 - point.x)) ** EXPO * np.abs(point.prices)
-    if MODE == 1:
-        score = (point.x * (1 - point.x)) ** EXPO * np.abs(point.prices - point.cost)
-    if MODE == 2:
-        score = (point.x * (1 - point.x)) ** EXPO * (
-            np.abs(point.prices - point.cost) * point.x
-        ).sum(axis=0)
+    score = point.x * (1 - point.x) * np.abs(point.prices)
     return point.on_pair(*_least(-score, point.fractional))
-
-
-EXPO = 1
-MODE = 0
 
 
 def agent_halves(point: Point) -> Sequence[Restriction]:

@@ -26,7 +26,6 @@ from assignopt.lagrangean.repair import Repair
 from assignopt.problems.standard import StandardForm
 
 _MIP_COLUMNS = 5  # for each task: those of least reduced cost
-REPAIRS = 0
 
 
 class Node(NamedTuple):
@@ -62,8 +61,6 @@ class NodeSolver:
             prices, bound = ascent.prices, max(bound, ascent.bound)
             if self.tree.prunes(bound):
                 return Explored(bound)
-            for chosen in ascent.recent[:REPAIRS]:
-                self._improve(chosen)
         if restriction and self.settings.fixing and prices is not None:
             kept = promising_pairs(self._form(restriction), prices, self.tree.cutoff, self.budget)
             restriction = self._open(replace(restriction, allowed=kept))

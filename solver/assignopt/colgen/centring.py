@@ -14,9 +14,8 @@ from assignopt.lagrangean.relaxations import Relaxation, price_scale
 from assignopt.lagrangean.volume import Ascent, lp_prices, volume
 from assignopt.problems.standard import StandardForm
 
-_STEPS_FROM_LP, _STEPS_FROM_PARENT = 1000, 50
+_STEPS_FROM_LP, _STEPS_FROM_PARENT = 1000, 150
 _RISE = 0.02  # what the first step aims to gain, in units of `price_scale`
-_NODE_RISE = 0.02
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Centring:
     def find(self, knapsacks: Relaxation, cutoff: float, prices: Floats | None = None) -> Ascent:
         """Start from a parent node's duals, or else from those of the compact model's LP."""
         steps = _STEPS_FROM_LP if prices is None else _STEPS_FROM_PARENT
-        rise = (_RISE if prices is None else _NODE_RISE) * price_scale(self.form)
+        rise = _RISE * price_scale(self.form)
         if prices is None:
             prices = lp_prices(self.form, self.seed, self.budget)
         return volume(knapsacks, prices, self.budget, steps if self.by_volume else 0, rise, cutoff)

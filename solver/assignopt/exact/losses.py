@@ -7,10 +7,11 @@ import numpy as np
 from assignopt.arrays import Floats
 from assignopt.exact.compiled import hot, inner
 from assignopt.exact.core import relax, select
+from assignopt.exact.flips import best_flips
 from assignopt.exact.model import EPSILON
 from assignopt.exact.relaxation import gather
 from assignopt.exact.residual import Residual
-from assignopt.exact.scratch import Scratch
+from assignopt.exact.scratch import CELLS, Scratch
 from assignopt.exact.table import best_with, fill, lay_out, trace_back
 
 
@@ -55,11 +56,15 @@ def _flip(
     """
     items, _, _ = gather(rest, scratch, agent, price, -math.inf)
     rate, relaxed = relax(scratch, items, rest.room[agent])
+    best = relaxed
+    if not rest.whole or rest.room[agent] > CELLS:  # the table's weights may be rounded
+        shortfall, proved = best_flips(scratch, items, rest.room[agent], rate, chosen)
+        best -= shortfall if proved else 0.0
     core = select(scratch, items, rest.room[agent], rate, radius, chosen)
     table = lay_out(scratch, core.items, core.room, rest.whole)
     elsewhere = relaxed - core.margin  # the most for a subset that differs outside the core
     inside = core.profit + fill(scratch, table, scratch.forward, False)
-    best = min(relaxed, max(inside, elsewhere))
+    best = min(best, max(inside, elsewhere))
     trace_back(scratch, table, chosen)
     fill(scratch, table, scratch.backward, True)
     size = rate * rest.room[agent]

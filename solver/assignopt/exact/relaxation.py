@@ -10,8 +10,9 @@ from numba import uint64
 from assignopt.arrays import Floats
 from assignopt.exact.compiled import hot, inner
 from assignopt.exact.core import Core, relax, select
+from assignopt.exact.flips import best_flips
 from assignopt.exact.residual import Residual
-from assignopt.exact.scratch import CORE_ITEMS, Scratch
+from assignopt.exact.scratch import CELLS, CORE_ITEMS, Scratch
 from assignopt.exact.table import fill, lay_out, trace_back
 
 _NARROW = 200  # cells of a table that is filled sooner than its core is found
@@ -46,30 +47,42 @@ def evaluate(
     for k in range(len(chosen)):
         chosen[k] = 0.0
     for agent in range(len(rest.room)):
-        items, profit, weight = gather(rest, scratch, agent, price, 0.0)
-        room = rest.room[agent]
-        if weight <= room:
-            for k in range(items):
-                chosen[scratch.item[k]] = 1.0
-            bound -= profit
-            continue
-        span = min(room, weight - room) if rest.whole else math.inf
-        small = items <= CORE_ITEMS and span <= _NARROW
-        rate, relaxed = (0.0, profit) if small else relax(scratch, items, room)
-        for _ in range(2):
-            if small:
-                for k in range(items):
-                    scratch.core[k] = k
-                core = Core(items, room, 0.0, math.inf)
-            else:
-                core = select(scratch, items, room, rate, radius[agent], chosen)
-            table = lay_out(scratch, core.items, core.room, rest.whole)
-            profit = core.profit + fill(scratch, table, scratch.forward, False)
-            if relaxed - profit <= core.margin:
-                break
-            radius[agent] = relaxed - profit
-        radius[agent] = 0.5 * radius[agent] + 0.6 * max(relaxed - profit, 0.0)
-        trace_back(scratch, table, chosen)
-        bound -= min(relaxed, max(profit, relaxed - core.margin))
+        bound -= _pack(rest, scratch, agent, price, radius, chosen)
     scratch.work[0] += 3 * len(chosen) + 30 * len(rest.room)
     return bound
+
+
+@hot
+def _pack(
+    rest: Residual, scratch: Scratch, agent: int, price: Floats, radius: Floats, chosen: Floats
+) -> float:
+    """One agent's profit, by the quickest method that suits its knapsack."""
+    items, profit, weight = gather(rest, scratch, agent, price, 0.0)
+    room = rest.room[agent]
+    if weight <= room:
+        for k in range(items):
+            chosen[scratch.item[k]] = 1.0
+        return profit
+    span = min(room, weight - room) if rest.whole else math.inf
+    narrow = span <= _NARROW and items <= CORE_ITEMS
+    rate, relaxed = (0.0, profit) if narrow else relax(scratch, items, room)
+    if span > CELLS:
+        shortfall, proved = best_flips(scratch, items, room, rate, chosen)
+        if shortfall < math.inf and (proved or not rest.whole):
+            radius[agent] = shortfall
+            return relaxed - shortfall
+    for _ in range(2):
+        if narrow:
+            for k in range(items):
+                scratch.core[k] = k
+            core = Core(items, room, 0.0, math.inf)
+        else:
+            core = select(scratch, items, room, rate, radius[agent], chosen)
+        table = lay_out(scratch, core.items, core.room, rest.whole)
+        profit = core.profit + fill(scratch, table, scratch.forward, False)
+        if relaxed - profit <= core.margin:
+            break
+        radius[agent] = relaxed - profit
+    radius[agent] = 0.5 * radius[agent] + 0.6 * max(relaxed - profit, 0.0)
+    trace_back(scratch, table, chosen)
+    return min(relaxed, max(profit, relaxed - core.margin))

@@ -13,6 +13,9 @@ CORE_ITEMS = 256
 CELLS = 2047
 """The largest weight that a table counts exactly. Beyond it, weights are rounded."""
 
+FLIP_SETS = 4096
+"""The most sets of flips that one knapsack lists."""
+
 
 class Scratch(NamedTuple):
     item: Ints
@@ -25,6 +28,10 @@ class Scratch(NamedTuple):
     """Their weights, in cells."""
     forward: Floats
     backward: Floats
+    item_fee: Floats
+    flip_fee: Floats
+    flip_spare: Floats
+    flip_set: Ints
     work: Ints
     """One number: the effort so far, in units of roughly a nanosecond. It replaces the clock."""
     rounded: Ints
@@ -40,6 +47,10 @@ def new_scratch(tasks: int) -> Scratch:
         size=np.empty(CORE_ITEMS, dtype=np.int64),
         forward=_table(),
         backward=_table(),
+        item_fee=np.empty(tasks),
+        flip_fee=np.empty(FLIP_SETS + 1),
+        flip_spare=np.empty(FLIP_SETS + 1),
+        flip_set=np.empty(FLIP_SETS + 1, dtype=np.int64),
         work=np.zeros(1, dtype=np.int64),
         rounded=np.zeros(1, dtype=np.int64),
     )

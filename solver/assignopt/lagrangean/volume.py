@@ -15,7 +15,7 @@ from assignopt.problems.standard import StandardForm
 
 _NEWEST_SHARE = 0.1  # the most that one subgradient counts in the average
 _PATIENCE = 10
-_RECENT = 20
+_RECENT = 50
 
 
 class Ascent(NamedTuple):

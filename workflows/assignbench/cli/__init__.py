@@ -1,5 +1,8 @@
 """The `assignbench` command."""
 
+import io
+import sys
+
 import click
 
 from assignbench.cli.group import Commands, one_thread
@@ -27,4 +30,6 @@ def cli() -> None:
 
 def main() -> None:
     one_thread()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not crash an ASCII terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     cli(prog_name="assignbench")

@@ -24,7 +24,11 @@ from assignbench.workflow.launch import snakemake_command
 from assignopt import InputError
 from assignopt.formats.atomic import write_atomically
 
-_USUAL_INSTANCES = {"gap": ["gap11", "gap12"], "cells": ["qp-n0[46]*"], "dual-homing": ["dual-n0[13]*"]}
+_USUAL_INSTANCES = {
+    "gap": ["gap11", "gap12"],
+    "cells": ["qp-n0[46]*"],
+    "dual-homing": ["dual-n0[13]*"],
+}
 _JOBS_PER_CORE = 4  # fewer would balance badly, and each costs a start-up
 
 
@@ -44,12 +48,16 @@ class _Compare(click.Command):
 
 @click.command(cls=_Compare)
 @click.argument("variants", nargs=-1, required=True)
-@click.option("--instances", multiple=True, metavar="NAME...", help="Names, classes, patterns, files.")
+@click.option(
+    "--instances", multiple=True, metavar="NAME...", help="Names, classes, patterns, files."
+)
 @click.option("--seeds", type=click.IntRange(1), default=3, show_default=True, metavar="N")
 @options.time_limit(10)
 @options.memory_limit(4096)
 @options.plugin
-@click.option("--import", "imports", multiple=True, metavar="FILE.csv", help="Results from elsewhere.")
+@click.option(
+    "--import", "imports", multiple=True, metavar="FILE.csv", help="Results from elsewhere."
+)
 @click.option("--name", default="compare", show_default=True, help="Names the output folders.")
 @options.cores
 def compare(
@@ -114,7 +122,9 @@ def _run(config: Config, plan: Plan, cores: int | None) -> None:
     with (
         log.open("w") as output,
         subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT) as snakemake,
-        Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=2) as bar,
+        Progress(
+            *columns, console=Console(stderr=True), transient=True, refresh_per_second=2
+        ) as bar,
     ):
         task = bar.add_task("Runs", total=sum(job.runs for job in plan.jobs.values()))
         while True:

@@ -43,7 +43,9 @@ def live_progress(variant: str) -> Iterator[Progress | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    steps = "nodes" if variant.startswith("bp-") or variant in ("exact", "cells-bp") else "iteration"
+    steps = (
+        "nodes" if variant.startswith("bp-") or variant in ("exact", "cells-bp") else "iteration"
+    )
 
     def show(point: Mapping[str, float]) -> None:
         best, bound = point.get("objective"), point.get("bound")

@@ -38,7 +38,9 @@ def memory_limit(default: int | None = None) -> Callable[[Any], Any]:
     )
 
 
-def _finite(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
+def _finite(
+    context: click.Context, parameter: click.Parameter, value: float | None
+) -> float | None:
     if value is not None and not math.isfinite(value):
         raise click.BadParameter("it must be a finite number")
     return value

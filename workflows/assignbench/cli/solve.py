@@ -24,15 +24,21 @@ _WITNESS_SECONDS = 2.0
 @click.argument("source", metavar="FILE_OR_NAME")
 @click.option("--variant", help="[default: exact, cells-exact or dual-mip]")
 @click.option("--option", "settings", multiple=True, metavar="KEY=VALUE", help="For the variant.")
-@click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, metavar="N", help="[default: 0]")
+@click.option(
+    "--seed", type=click.IntRange(0, 2**31 - 1), default=0, metavar="N", help="[default: 0]"
+)
 @options.time_limit()
 @options.memory_limit()
 @options.maximize
 @options.index
 @options.plugin
 @click.option("--json", "as_json", is_flag=True, help="Print the run record, and nothing else.")
-@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write the solution.")
-@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a map of the cells.")
+@click.option(
+    "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write the solution."
+)
+@click.option(
+    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a map of the cells."
+)
 def solve(
     source: str,
     variant: str | None,
@@ -57,12 +63,16 @@ def solve(
     for position, named in enumerate(instances):
         label = Label.parse(variant or DEFAULTS[named.instance.problem], settings)
         chosen = registry.find(label.name)
-        request = Request(chosen, resolve(chosen, dict(label.options)), seed, time_limit, memory_limit)
+        request = Request(
+            chosen, resolve(chosen, dict(label.options)), seed, time_limit, memory_limit
+        )
         with live_progress(chosen.name) as progress:
             record = _cross_checked(execute(request, named, progress), named)
         if record.status == "error" and (record.message or "").startswith(REFUSED):
             raise InputError(f"{record.variant} {record.message}")
-        click.echo(record.model_dump_json() if as_json else "\n" * bool(position) + describe(record))
+        click.echo(
+            record.model_dump_json() if as_json else "\n" * bool(position) + describe(record)
+        )
         if record.log and (record.failed or chosen.plugin):
             click.echo(record.log.rstrip(), err=True)
         _write(record, named, output, plot)

@@ -79,12 +79,16 @@ def _check_record(record: Record, source: str, index: int | None) -> str:
     if (record.assignment is None) != (record.objective is None) or (
         record.assignment is None and record.status in ("optimal", "feasible")
     ):
-        raise Violation(f"a record with status {record.status} lacks its assignment or its objective")
+        raise Violation(
+            f"a record with status {record.status} lacks its assignment or its objective"
+        )
     verdict = f"{named.name}: status {record.status}, with no solution to check"
     if record.assignment is not None and record.objective is not None:
         value = evaluate(named.instance, record.assignment, record.assignment2)
         if not math.isclose(value, record.objective, rel_tol=1e-14):
-            raise Violation(f"the record says {record.objective:.15g}, but the value is {value:.15g}")
+            raise Violation(
+                f"the record says {record.objective:.15g}, but the value is {value:.15g}"
+            )
         if record.status == "optimal" and record.bound != record.objective:
             raise Violation("the record says optimal, but its bound is not its objective")
         record, verdict = refuted(record, value, "its own solution"), _feasible(named, value)

@@ -34,6 +34,8 @@ class Part(BaseModel):
     format: Literal[1] = 1
     name: str
     title: str
+    contest: bool = False
+    """Its variants are to be tested against each other."""
     runs: list[Run]
 
 

@@ -42,6 +42,8 @@ def load_frame(suite: str | None, folder: Path) -> "pd.DataFrame":
 
     found = sorted(index.parents[1].name for index in folder.glob("tables/*/data/index.json"))
     if not (suite or found):
-        raise InputError(f"there are no results in {folder / 'tables'}: run a suite or a comparison")
+        raise InputError(
+            f"there are no results in {folder / 'tables'}: run a suite or a comparison"
+        )
     studies = [Study.load(Layout(name, root=folder)) for name in ([suite] if suite else found)]
     return pd.DataFrame([row for study in studies for row in tidy_rows(study)])

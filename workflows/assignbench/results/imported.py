@@ -16,7 +16,8 @@ _ABOUT_THE_INSTANCE = {"instance", "problem", "sense", "agents", "tasks", "time_
 def read_imported(file: Path) -> list[dict[str, Any]]:
     """The fields of a record that each line gives."""
     optional = ["seed", "status", "objective", "bound", "cpu"]
-    rows = read_table(file, ["instance", "variant", "cpu_seconds"], optional)
+    numeric = ["cpu_seconds", "objective", "bound"]
+    rows = read_table(file, ["instance", "variant", "cpu_seconds"], optional, numeric=numeric)
     return [_fields(row, f"{file}, line {row.line}") for row in rows]
 
 

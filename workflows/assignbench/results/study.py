@@ -26,10 +26,13 @@ class Reference(NamedTuple):
 class Trial:
     """One experiment: its records by label and instance."""
 
-    def __init__(self, name: str, title: str = "", runs: Iterable[Run] = ()) -> None:
-        self.name, self.title, self.runs = name, title, list(runs)
+    def __init__(
+        self, name: str, title: str = "", runs: Iterable[Run] = (), contest: bool = False
+    ) -> None:
+        self.name, self.title, self.runs, self.contest = name, title, list(runs), contest
         self.labels = list(dict.fromkeys(run.label for run in self.runs))
         self.rows = list(dict.fromkeys(run.row for run in self.runs))
+        self._shown = {run.row: run.record.instance for run in self.runs}
         self._records: dict[_Key, list[Record]] = {}
         for run in self.runs:
             self._records.setdefault((run.label, run.row), []).append(run.record)
@@ -40,7 +43,7 @@ class Trial:
 
     def shown(self, row: str) -> str:
         """The name of the instance that ran for a row."""
-        return next((run.record.instance for run in self.runs if run.row == row), row)
+        return self._shown.get(row, row)
 
     def protocol(self) -> str:
         """The seeds, the limits and the processors, in a sentence."""
@@ -116,7 +119,10 @@ def cross_checked(parts: list[Part]) -> dict[str, Trial]:
         record = refuted(run.record, witness.objective, f"a solution by {witness.variant}")
         return run.model_copy(update={"record": record})
 
-    return {part.name: Trial(part.name, part.title, map(checked, part.runs)) for part in parts}
+    return {
+        part.name: Trial(part.name, part.title, map(checked, part.runs), part.contest)
+        for part in parts
+    }
 
 
 def _span(values: Iterable[float]) -> str:

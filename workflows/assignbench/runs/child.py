@@ -45,7 +45,9 @@ def run_child(request: Request, instance: Instance, pipe: Connection, log: Path)
     try:
         send("end", ending)
     except (TypeError, ValueError) as error:
-        send("end", {"seconds": ending["seconds"], "error": f"its result is not plain data: {error}"})
+        send(
+            "end", {"seconds": ending["seconds"], "error": f"its result is not plain data: {error}"}
+        )
     threading.Event().wait()  # the supervisor still has to read the CPU time of what is running
 
 

@@ -18,7 +18,9 @@ class Store:
 
     def put(self, key: str, record: Record) -> None:
         fields = record.model_dump(mode="json")
-        write_atomically(self.path(key), json.dumps(fields | {"checksum": digest_of([key, fields])}))
+        write_atomically(
+            self.path(key), json.dumps(fields | {"checksum": digest_of([key, fields])})
+        )
 
     def get(self, key: str) -> Record | None:
         """The record, if it is there and whole. A damaged one is set aside, to be run again."""

@@ -16,7 +16,9 @@ BUILT_IN = {file.stem: file for file in sorted(Path(__file__).parent.glob("*.yam
 NAME = r"^[A-Za-z0-9][A-Za-z0-9_-]*$"
 
 Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
-Labels = Annotated[list[str], BeforeValidator(lambda v: split_labels(v) if isinstance(v, str) else v)]
+Labels = Annotated[
+    list[str], BeforeValidator(lambda v: split_labels(v) if isinstance(v, str) else v)
+]
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Count = Annotated[int, Field(ge=1)]
 
@@ -44,6 +46,8 @@ class Experiment(Strict):
     memory_limit: Count = 4096
     overrides: list[Override] = []
     instances_per_job: Count = 1
+    contest: bool = False
+    """Whether to test its variants against each other, as `compare` does. Added variants always are."""
     extendable: bool = False
     """Whether `--config variants=` adds the user's variants for this problem."""
 
@@ -69,8 +73,12 @@ def load_suite(name_or_file: str) -> tuple[str, Suite]:
     """The suite, and the name that its outputs go by."""
     file = BUILT_IN.get(name_or_file, Path(name_or_file))
     if not file.is_file():
-        raise InputError(f"{file}: no such file") if file.suffix else unknown("suite", name_or_file, BUILT_IN)
-    name = "".join(c if c.isascii() and c.isalnum() or c == "_" else "-" for c in file.stem)
+        raise (
+            InputError(f"{file}: no such file")
+            if file.suffix
+            else unknown("suite", name_or_file, BUILT_IN)
+        )
+    name = "".join(c if (c.isascii() and c.isalnum()) or c == "_" else "-" for c in file.stem)
     if name_or_file not in BUILT_IN and name in [*BUILT_IN, "runs", "instances"]:
         raise InputError(f"{file}: the name {name!r} is taken, so rename the file")
     try:
@@ -89,6 +97,8 @@ class _UniqueKeys(yaml.SafeLoader):
         seen = set()
         for key, _ in node.value:
             if str(key.value) in seen:
-                raise yaml.YAMLError(f"line {key.start_mark.line + 1} repeats the key {key.value!r}")
+                raise yaml.YAMLError(
+                    f"line {key.start_mark.line + 1} repeats the key {key.value!r}"
+                )
             seen.add(str(key.value))
         return node

@@ -88,7 +88,9 @@ def _jobs(name: str, experiment: Experiment, config: Config, registry: Registry)
 def _check(label: Label, problem: str, earlier: list[Label], registry: Registry) -> None:
     variant = registry.find(label.name)
     if variant.problem != problem:
-        raise InputError(f"{label} solves {variant.problem} problems, but {earlier[0]} {problem} ones")
+        raise InputError(
+            f"{label} solves {variant.problem} problems, but {earlier[0]} {problem} ones"
+        )
     resolve(variant, options_of(label, "", {}))
     for option, text in label.options:
         if option not in defaults(variant):
@@ -109,10 +111,12 @@ def _subjects(experiment: Experiment, config: Config) -> Iterator[Subject]:
 
 def _facts(instance: str) -> tuple[str, object]:
     """An instance's problem, and something that changes with its numbers. Nothing is downloaded."""
-    if instance in CATALOG or instance.startswith("gen-") and recipes.is_recipe(instance):
+    if instance in CATALOG or (instance.startswith("gen-") and recipes.is_recipe(instance)):
         return "gap", _generators_digest("gap")  # a public instance may get a generated stand-in
     if recipes.is_recipe(instance):
-        return "dual-homing" if instance.startswith("dual-") else "cells", _generators_digest("cells")
+        return "dual-homing" if instance.startswith("dual-") else "cells", _generators_digest(
+            "cells"
+        )
     found = named.load(instance)
     return found[0].instance.problem, [(each.digest, each.instance.sense) for each in found]
 

@@ -29,7 +29,9 @@ def variant_digest(variant: Variant) -> str:
 def versions(variant: Variant) -> dict[str, str]:
     """Python, the solvers' libraries, and whatever else a plugin imports."""
     libraries = {*_LIBRARIES, *(_imported_libraries(variant.plugin) if variant.plugin else ())}
-    return {"python": platform.python_version()} | {name: version(name) for name in sorted(libraries)}
+    return {"python": platform.python_version()} | {
+        name: version(name) for name in sorted(libraries)
+    }
 
 
 def _imported_libraries(file: Path) -> set[str]:

@@ -64,7 +64,9 @@ def _defined_by(load: Callable[[], object], name: str, path: Path) -> list[Varia
         with redirected(2):  # what a plugin prints must not mix with a command's output
             load()
     except (Exception, SystemExit) as error:
-        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        lines = [
+            f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)
+        ]
         where = f" at line {lines[-1]}" if lines else ""
         cause = f"{type(error).__name__}: {error}"
         raise InputError(f"the plugin {name} is broken{where}: {cause}") from None

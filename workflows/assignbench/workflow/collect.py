@@ -7,6 +7,7 @@ from assignbench.results.data import Part, Run, save_parts
 from assignbench.results.imported import imported_runs
 from assignbench.runs.store import Store
 from assignbench.suites.model import Suite
+from assignbench.variants.label import Label
 from assignbench.workflow.batch import Line
 from assignbench.workflow.receipts import Receipt
 from assignopt import InputError
@@ -30,5 +31,10 @@ def collect(suite: Suite, jobs: list[str], layout: Layout, store: Store) -> None
     for name, found in runs.items():
         own = list(found.values())
         extra = [run for file in suite.imports for run in imported_runs(Path(file), own)]
-        parts.append(Part(name=name, title=suite.experiments[name].title or name, runs=own + extra))
+        declared = suite.experiments[name]
+        added = {run.label for run in own} - {str(Label.parse(x)) for x in declared.variants}
+        contest = declared.contest or bool(added or extra)
+        parts.append(
+            Part(name=name, title=declared.title or name, contest=contest, runs=own + extra)
+        )
     save_parts(layout, parts, list(suite.experiments), suite.description, suite.papers)

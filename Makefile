@@ -1,0 +1,38 @@
+# `make` sets up .venv and runs the quick suite. `make test` sets it up and checks the code.
+PYTHON ?= python3
+SUITE ?= quick
+BIN := .venv/bin
+
+.PHONY: reproduce setup lint test benchmark lock
+
+reproduce: setup
+	$(BIN)/snakemake --cores all --config suite=$(SUITE)
+
+setup: .venv/installed
+
+.venv/installed: requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflows/assignbench/rules
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Numba does not check indices, so the kernels' tests run a second time with its checks on.
+test: lint
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m kernels
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadgroup
+
+benchmark: setup
+	$(BIN)/pytest tests/benchmarks
+
+# Needs uv.
+lock:
+	uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		--extra dev --output-file requirements.lock

@@ -1,0 +1,1 @@
+"""The audit: one verdict and a reason for each printed value, from general rules."""

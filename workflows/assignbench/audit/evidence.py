@@ -1,0 +1,122 @@
+"""What is proved about a public instance, by our runs or by the catalog."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from assignbench.instances.catalog import BOUNDS_SOURCE, CATALOG
+from assignbench.results.study import Study
+from assignbench.runs.record import Record
+from assignopt.formats.atomic import write_atomically
+
+_SOLVER_TOLERANCE = 1e-4
+_SHARP = 0.01  # a wider bracket of ours says less about the master than the catalog's value does
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One end of a range in which a true value lies."""
+
+    value: float
+    source: Literal["ours", "catalog"]
+    text: str
+    solution: Record | None = None
+    """The verified solution that sets it, if one does."""
+
+
+@dataclass(frozen=True)
+class Range:
+    low: Limit
+    high: Limit
+
+    @property
+    def ours(self) -> bool:
+        return self.low.source == self.high.source == "ours"
+
+    @property
+    def closed(self) -> bool:
+        return self.low.value == self.high.value
+
+
+def solution_file(record: Record) -> str:
+    return f"solutions/{record.instance}.json"
+
+
+def write_solutions(records: Iterable[Record | None], folder: Path) -> list[Path]:
+    """Save the records that refute printed values, for `assignbench verify`."""
+    files = {folder / solution_file(record): record for record in records if record}
+    for file, record in files.items():
+        write_atomically(file, record.model_dump_json(exclude={"trace", "log"}) + "\n")
+    return list(files)
+
+
+class Evidence:
+    """Any verified solution counts; a bound counts only from a built-in variant."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._optima: dict[str, Range] = {}
+
+    def optimum(self, instance: str) -> Range:
+        if instance not in self._optima:
+            self._optima[instance] = self._optimum(instance)
+        return self._optima[instance]
+
+    def master(self, instance: str) -> Range | None:
+        """The value of the full Dantzig-Wolfe master."""
+        runs = [r for r in self._trusted(instance) if r.variant.startswith("cg-")]
+        low = max((r.number("lower_bound") or -math.inf for r in runs), default=-math.inf)
+        high = min((r.number("master_value") or math.inf for r in runs), default=math.inf)
+        source: Literal["ours", "catalog"] = "ours"
+        if high - low > _SHARP:
+            if (known := CATALOG[instance].dw_bound) is None:
+                return None
+            low, high, source = known, known, "catalog"
+        whose = "by our runs" if source == "ours" else "by the catalog's run to convergence"
+        text = f"the true master value is {high:.3f}, {whose}"
+        ends = low - _SOLVER_TOLERANCE, high + _SOLVER_TOLERANCE
+        return Range(Limit(ends[0], source, text), Limit(ends[1], source, text))
+
+    def _optimum(self, instance: str) -> Range:
+        entry = CATALOG[instance]
+        sign = 1 if entry.sense == "min" else -1
+        best, bound = (entry.upper, entry.lower)[::sign]
+        solutions = [
+            Limit(
+                r.objective,
+                "ours",
+                f"our run of {r.variant} found a verified solution of {r.objective:.0f}",
+                r,
+            )
+            for r in self._records(instance)
+            if r.objective is not None
+        ]
+        bounds = [  # the public costs are whole numbers, so a bound rounds
+            Limit(value, "ours", f"our run of {r.variant} proved a bound of {value}")
+            for r in self._trusted(instance)
+            if r.bound is not None
+            for value in [sign * math.ceil(sign * r.bound - _SOLVER_TOLERANCE)]
+        ]
+        solutions.append(Limit(best, "catalog", f"the catalog has a solution of {best}"))
+        bounds.append(Limit(bound, "catalog", f"the catalog has a bound of {bound}"))
+        tightest = max(bounds, key=lambda limit: sign * limit.value)
+        return Range(*(tightest, min(solutions, key=lambda limit: sign * limit.value))[::sign])
+
+    def _records(self, instance: str) -> list[Record]:
+        wanted = CATALOG[instance].sha256, CATALOG[instance].sense
+        return [r for r in self._study.evidence(instance) if (r.instance_digest, r.sense) == wanted]
+
+    def _trusted(self, instance: str) -> list[Record]:
+        return [
+            r for r in self._records(instance) if r.variant_origin == "built-in" and not r.failed
+        ]
+
+
+def cited(limit: Limit) -> str:
+    """The limit as the evidence of a contradiction, with where to check it."""
+    if limit.solution:
+        return f"{limit.text} (saved as {solution_file(limit.solution)})"
+    from_tables = limit.text.startswith("the catalog has")
+    return f"{limit.text} ({BOUNDS_SOURCE})" if from_tables else limit.text

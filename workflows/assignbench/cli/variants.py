@@ -1,0 +1,51 @@
+"""`assignbench new` and `assignbench check`."""
+
+import re
+from pathlib import Path
+from string import Template
+
+import click
+
+from assignbench.cli import options
+from assignbench.runs.request import Request
+from assignbench.variants.conformance import conformance
+from assignbench.variants.label import Label
+from assignbench.variants.options import resolve
+from assignbench.variants.registry import DEFAULTS, FOLDER, Registry
+from assignopt import InputError
+from assignopt.formats.atomic import write_atomically
+
+_STARTERS = Path(__file__).parents[1] / "variants" / "starters"
+
+
+@click.command()
+@click.argument("name")
+@click.option("--problem", type=click.Choice(["gap", "cells"]), default="gap", show_default=True)
+def new(name: str, problem: str) -> None:
+    """Write variants/NAME.py: a small heuristic that works, for you to replace."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", name):
+        raise InputError(f"a new variant's name takes letters, digits, - and _, not {name!r}")
+    file = FOLDER / f"{name.replace('-', '_')}.py"
+    if file.exists():
+        raise InputError(f"{file} exists already")
+    if name in Registry().variants:
+        raise InputError(f"there is a variant named {name!r} already")
+    starter = Template((_STARTERS / f"{problem}.py.txt").read_text("utf-8"))
+    write_atomically(file, starter.substitute(name=name))
+    click.echo(f"Wrote {file}. Next:")
+    click.echo(f"  assignbench check {name}\n  assignbench compare {DEFAULTS[problem]} {name}")
+
+
+@click.command()
+@click.argument("name")
+@click.option("--option", "settings", multiple=True, metavar="KEY=VALUE", help="For the variant.")
+@options.plugin
+def check(name: str, settings: tuple[str, ...], plugins: tuple[Path, ...]) -> None:
+    """Test a variant: against brute force on small cases, for its seed, and for its time limit."""
+    label = Label.parse(name, settings)
+    variant = Registry(plugins).find(label.name)
+    failed = False
+    for outcome in conformance(Request(variant, resolve(variant, dict(label.options)))):
+        click.echo(f"{'ok  ' if outcome.passed else 'FAIL'}  {outcome.test} ({outcome.detail})")
+        failed |= not outcome.passed
+    raise SystemExit(int(failed))

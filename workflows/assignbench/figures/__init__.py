@@ -1,0 +1,1 @@
+"""Figures. Shapes and line styles carry every distinction, so they read in greyscale."""

@@ -1,0 +1,71 @@
+"""Bounds and master values by iteration."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from assignbench.figures.style import Plot, legend_below, panels, styles
+from assignbench.results.study import Study
+from assignbench.runs.record import Record
+from assignbench.stats.pairings import GAP_CG
+
+_BOUNDS = {"lagrangean_bound": "t = 1", "surrogate_bound": "best t", "farley_bound": "Farley's t"}
+
+
+def convergence_plots(study: Study) -> Iterator[Plot]:
+    trial = study.trial(GAP_CG.experiment)
+    by_class = {row[0]: row for row in reversed(GAP_CG.attempted(study))}  # the first of each class
+    shown = [by_class[kind] for kind in "cde" if kind in by_class] or list(by_class.values())[:1]
+    if shown:
+        figure, axes = panels("Convergence of column generation", len(shown), width=3.3)
+        for panel, row in zip(axes, shown, strict=True):
+            records = [trial.records(label, row)[0] for label in GAP_CG.labels]
+            for record, style in zip(records, styles(), strict=False):
+                _draw(
+                    panel,
+                    record,
+                    "master_value",
+                    f"{record.variant}, master",
+                    style | {"linewidth": 2},
+                )
+                _draw(
+                    panel,
+                    record,
+                    "bound",
+                    f"{record.variant}, best bound",
+                    style | {"linewidth": 0.9},
+                )
+            _frame(panel, records[0], below=0.25, above=0.25)
+        legend_below(figure, axes[0], 2)
+        caption = "The master's value from above and the best bound from below, at seed 0. Early values lie outside the frame."
+        yield Plot("convergence", caption, figure)
+
+    traced = [
+        run.record
+        for run in study.trial("gap-bounds").runs
+        if run.record.trace and not run.record.seed
+    ]
+    if traced:
+        figure, axes = panels("Three bounds at the master's duals", len(traced), width=3.3)
+        for panel, record in zip(axes, traced, strict=True):
+            series = {"master_value": "master", **_BOUNDS}
+            for (name, label), style in zip(series.items(), styles(), strict=False):
+                _draw(panel, record, name, label, style)
+            _frame(panel, record, below=1.05, above=0.4)
+        legend_below(figure, axes[0], 4)
+        caption = "The relaxation's bound at each iteration's duals, for three multipliers t (Salomão 2005, section 3.7)."
+        yield Plot("three-bounds", caption, figure)
+
+
+def _draw(axes: Axes, record: Record, series: str, label: str, style: dict[str, Any]) -> None:
+    points = [point for point in record.trace if series in point]
+    steps, values = [p["iteration"] for p in points], [p[series] for p in points]
+    axes.plot(steps, values, label=label, **style | {"marker": ""})
+
+
+def _frame(axes: Axes, record: Record, below: float, above: float) -> None:
+    """The first bounds are far below zero, and would flatten all the rest."""
+    axes.set(title=record.instance, xlabel="iteration", ylabel="cost")
+    if record.bound and record.bound > 0:
+        axes.set_ylim((1 - below) * record.bound, (1 + above) * record.bound)

@@ -1,0 +1,81 @@
+"""S/L, printed against ours."""
+
+from collections.abc import Iterator
+from statistics import geometric_mean
+
+from matplotlib.axes import Axes
+
+from assignbench.figures.style import Plot, legend_below, panels, plain_log
+from assignbench.results.study import Study
+from assignbench.stats import scores as score
+from assignbench.stats.estimates import ratio_estimate
+from assignbench.stats.pairings import GAP_BP, GAP_CG, Pairing
+from assignbench.tables.ratios import printed_sides
+
+
+def ratio_plots(study: Study) -> Iterator[Plot]:
+    for pairing in (GAP_CG, GAP_BP):
+        if times := pairing.ratios(study, score.seconds):
+            yield _plot(study, pairing, times)
+
+
+def _plot(study: Study, pairing: Pairing, times: score.Scores) -> Plot:
+    printed = score.ratios(*printed_sides(pairing, study))
+    steps = "nodes" if pairing is GAP_BP else "iterations"
+    printed_steps = score.ratios(*pairing.printed_sides(steps)) if printed else {}
+    groups = {
+        name: rows
+        for name, members in pairing.groups.items()
+        if (rows := [row for row in members if row in times and (row in printed or not printed)])
+    }
+    figure, (left, right) = panels(f"S/L: {pairing.title}", 2, sharey=True)
+    _panel(left, groups, times, printed, "CPU time")
+    _panel(right, groups, pairing.ratios(study, score.counter(steps)), printed_steps, steps)
+    left.set_yticks(range(len(groups)), [f"{name} ({len(rows)})" for name, rows in groups.items()])
+    left.invert_yaxis()
+    legend_below(figure, left)
+    caption = (
+        "Surrogate over Lagrangean: geometric means by class, on the instances where both finished"
+        " (their number in parentheses). Bars are 95% intervals. Left of 1 the surrogate gains."
+    )
+    return Plot(f"sl-{pairing.name}", caption, figure)
+
+
+def _panel(
+    axes: Axes, groups: dict[str, list[str]], ours: score.Scores, printed: score.Scores, of: str
+) -> None:
+    axes.axvline(1, color="0.7", linewidth=1)
+    estimates = {
+        y: e
+        for y, rows in enumerate(groups.values())
+        if (e := ratio_estimate(score.among(ours, rows)))
+    }
+    dots = [
+        (ratio, y + 0.25)
+        for y, rows in enumerate(groups.values())
+        for ratio in score.among(ours, rows)
+    ]
+    axes.plot(
+        [x for x, _ in dots],
+        [y for _, y in dots],
+        "|",
+        color="0.55",
+        markersize=4,
+        label="ours, each instance",
+    )
+    for y, estimate in estimates.items():
+        if estimate.interval:
+            axes.hlines(y, *estimate.interval, color="black")
+    axes.plot(
+        [e.value for e in estimates.values()],
+        list(estimates),
+        "o",
+        color="black",
+        label="ours, with 95% interval",
+    )
+    if printed:
+        means = [geometric_mean(score.among(printed, rows)) for rows in groups.values()]
+        places = [y - 0.2 for y in range(len(groups))]
+        axes.plot(means, places, "D", color="#d55e00", markerfacecolor="white", label="printed")
+    axes.set(xscale="log", xlabel=f"S/L in {of}")
+    plain_log(axes.xaxis)

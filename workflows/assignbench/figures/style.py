@@ -1,0 +1,79 @@
+"""What the figures share."""
+
+import io
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from assignopt.formats.atomic import write_atomically
+
+mpl.rcParams.update(
+    {
+        "font.size": 9,
+        "axes.titlesize": 10,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "text.parse_math": False,  # a dollar in a variant's name is a dollar
+        "savefig.dpi": 140,
+        "pdf.fonttype": 42,
+    }
+)
+_COLOURS = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#7f7f7f", "#b8860b"]
+_LINES = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
+_MARKERS = "osD^vPX*<>"
+
+
+class Plot(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+def panels(
+    title: str, count: int = 1, width: float = 4.2, height: float = 3.4, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure with its axes in rows of at most three."""
+    across = 2 if count == 4 else min(count, 3)
+    down = -(-count // across)
+    figure = Figure(figsize=(max(7.0, width * across), height * down + 0.5), layout="constrained")
+    figure.suptitle(title, fontsize=11)
+    axes = list(figure.subplots(down, across, squeeze=False, **shared).flat)
+    for unused in axes[count:]:
+        unused.remove()
+    return figure, axes[:count]
+
+
+def styles() -> Iterator[dict[str, Any]]:
+    cycles = map(itertools.cycle, (_COLOURS, _LINES, _MARKERS))
+    for colour, line, marker in zip(*cycles, strict=False):
+        yield {"color": colour, "linestyle": line, "marker": marker, "markersize": 5}
+
+
+def plain_log(axis: Axis) -> None:
+    """Ordinary numbers on a logarithmic axis, with more of them if its range is short."""
+    low, high = sorted(axis.get_view_interval())
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 12 * low else (1, 2, 5) if high < 200 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    axis.set_minor_formatter(NullFormatter())
+
+
+def legend_below(figure: Figure, axes: Axes, columns: int = 3) -> None:
+    handles = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
+    labels = [str(handle.get_label()) for handle in handles]
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, handlelength=3)
+
+
+def save(figure: Figure, file: Path) -> None:
+    """In the format that the suffix names. A PDF gets no date, so equal data gives equal bytes."""
+    kind, data = file.suffix.lower().lstrip("."), io.BytesIO()
+    figure.savefig(data, format=kind, metadata={"CreationDate": None} if kind == "pdf" else None)
+    write_atomically(file, data.getvalue())

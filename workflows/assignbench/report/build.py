@@ -1,0 +1,80 @@
+"""Writing a suite's outputs from its data. Nothing here solves or downloads."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from assignbench.audit.evidence import write_solutions
+from assignbench.figures.style import Plot, save
+from assignbench.layout import Layout
+from assignbench.report.contents import Contents, contents_of, plots_of
+from assignbench.report.page import page
+from assignbench.report.summary import summary
+from assignbench.results.frame import tidy_rows
+from assignbench.results.study import Study
+from assignbench.tables.findings import write_audit
+from assignbench.tables.render import latex_document, markdown_text, write_sheet
+from assignopt.formats.atomic import write_atomically
+from assignopt.formats.table import write_table
+
+
+def build(layout: Layout) -> list[Path]:
+    """Gives the files that it wrote."""
+    study = Study.load(layout)
+    contents, plots = contents_of(study), list(plots_of(study))
+    files = [*write_tables(contents, layout.tables)]
+    for plot in plots:
+        files += _write_figure(plot, study, layout.figures)
+    _remove_outdated(layout, files)
+    write_atomically(layout.page, page(contents, plots, layout))
+    write_atomically(layout.summary, summary(contents, layout))
+    return [*files, layout.page, layout.summary]
+
+
+def write_tables(contents: Contents, folder: Path) -> Iterator[Path]:
+    study, sheets = contents.study, contents.sheets
+    for sheet in sheets:
+        yield from write_sheet(sheet, folder)
+    links = [f"- [{markdown_text(sheet.title)}]({sheet.name}.md)" for sheet in sheets]
+    heading = f"# Tables of the suite {study.suite}\n\nEach is also here as CSV and as LaTeX.\n"
+    for name, text in [
+        ("README.md", "\n".join([heading, *links, ""])),
+        ("all.tex", latex_document(sheets)),
+    ]:
+        write_atomically(folder / name, text)
+        yield folder / name
+    rows = tidy_rows(study)
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    cells = [["" if row.get(name) is None else str(row[name]) for name in header] for row in rows]
+    write_table(folder / "runs.csv", header, cells)
+    yield folder / "runs.csv"
+    if contents.audit:
+        write_audit(contents.audit, folder / "audit.csv")
+        yield from [folder / "audit.csv", *write_solutions(contents.audit.solutions, folder)]
+
+
+def _write_figure(plot: Plot, study: Study, folder: Path) -> list[Path]:
+    figure = plot.figure
+    if study.substituted:
+        figure.suptitle(
+            f"{figure.get_suptitle()}\n(generated instances stood in for the public ones)",
+            fontsize=11,
+        )
+    files = [folder / f"{plot.name}.{suffix}" for suffix in ("png", "pdf")]
+    save(figure, files[0])
+    figure.set_layout_engine("none")  # laying it out takes as long as drawing it
+    save(figure, files[1])
+    return files
+
+
+def _remove_outdated(layout: Layout, files: list[Path]) -> None:
+    """Delete what an earlier build wrote and this one did not, and nothing of the user's."""
+    listing = layout.tables / ".generated"
+    names = sorted({file.relative_to(layout.root).as_posix() for file in files})
+    earlier = listing.read_text("utf-8").splitlines() if listing.exists() else []
+    for file in (layout.root / name for name in set(earlier) - set(names)):
+        if ".." not in file.parts[len(layout.root.parts) :] and {
+            layout.tables,
+            layout.figures,
+        } & set(file.parents):
+            file.unlink(missing_ok=True)
+    write_atomically(listing, "\n".join([*names, ""]))

@@ -1,0 +1,74 @@
+"""The report as one HTML file that needs no network."""
+
+import base64
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from assignbench.figures.style import Plot
+from assignbench.layout import Layout
+from assignbench.published.values import PAPERS
+from assignbench.report.contents import STAND_INS, Contents
+from assignbench.results.study import Study
+from assignbench.tables.findings import audit_rows, headline
+from assignbench.tables.sheet import Sheet, words
+
+SYMBOLS = {
+    "confirmed": "✓",
+    "contradicted": "✗",
+    "differs": "≠",
+    "undecided": "?",
+    "not_comparable": "◦",
+    "not_run": "…",
+}
+_MOST_LOGS = 20
+
+
+def page(contents: Contents, plots: list[Plot], layout: Layout) -> str:
+    study, audit = contents.study, contents.audit
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pictures = [(plot, (layout.figures / f"{plot.name}.png").read_bytes()) for plot in plots]
+    templates.globals |= {
+        "symbols": SYMBOLS,
+        "rulings": audit.rulings if audit else {},
+        "numbering": {cell: k for k, cell in enumerate(audit.rulings)} if audit else {},
+    }
+    return templates.get_template("page.html").render(
+        study=study,
+        sections=contents.sections,
+        stand_ins=STAND_INS,
+        papers=PAPERS,
+        headline=audit and headline(audit),
+        values=audit_rows(audit) if audit else [],
+        figures=[(plot, base64.b64encode(data).decode()) for plot, data in pictures],
+        logs=[run for _, run in study.runs() if run.record.failed and run.record.log][:_MOST_LOGS],
+        machines=_machines(study),
+    )
+
+
+def _machines(study: Study) -> Sheet:
+    runs: dict[tuple[str, ...], list[str]] = {}
+    for _, run in study.runs():
+        made = run.record.provenance
+        versions = ", ".join(f"{name} {version}" for name, version in made.versions.items())
+        runs.setdefault((made.cpu, made.system, versions, made.commit or ""), []).append(
+            made.created[:10]
+        )
+    rows = [
+        [*key, str(len(days)), " to ".join(sorted({min(days), max(days)}))]
+        for key, days in runs.items()
+    ]
+    columns = words("processor", "system", "versions", "commit", "runs", "dates")
+    return Sheet(
+        "machines",
+        "Machine and versions",
+        columns,
+        rows,
+        ["Times are CPU seconds of solving alone."],
+    )

@@ -1,0 +1,51 @@
+"""What the workflow prints when it ends."""
+
+import textwrap
+
+from assignbench.layout import Layout
+from assignbench.report.contents import STAND_INS, Contents
+from assignbench.stats.scores import mixed_processors
+from assignbench.tables.findings import headline
+from assignbench.tables.render import plain
+from assignbench.tables.sheet import Sheet
+
+_WIDTH = 120
+
+
+def summary(contents: Contents, layout: Layout) -> str:
+    """The comparisons, the S/L ratios and where the outputs are; the claims come last."""
+    study, sections = contents.study, contents.sections
+    blocks = []
+    for sheet in sections["contests"]:
+        blocks.append(plain(sheet, _WIDTH))
+        if sheet.name.endswith("-pairs"):
+            blocks.append(_wrapped(sheet.notes[0]))
+    blocks += [plain(sheet, _WIDTH) for sheet in sections.get("overview", [])]
+    if not blocks:
+        blocks += [plain(sheet, _WIDTH) for sheet in sections["experiments"][: len(study.trials)]]
+    mixed = (mixed_processors(trial, trial.labels) for trial in study.trials.values())
+    blocks += map(_wrapped, dict.fromkeys(filter(None, mixed)))
+    if failed := [(run.label, run.record) for _, run in study.runs() if run.record.failed]:
+        lines = [f"  {label} on {r.instance}: {r.status}: {r.message}" for label, r in failed[:5]]
+        blocks.append(
+            "\n".join([f"Warning: {len(failed)} runs failed; the page has their logs.", *lines])
+        )
+    blocks.append(f"Page:    {layout.page}\nTables:  {layout.tables}/\nFigures: {layout.figures}/")
+    if contents.audit:
+        blocks += [headline(contents.audit), plain(_narrowed(sections["claims"][0]), _WIDTH)]
+    if study.substituted:
+        blocks.append(_wrapped(STAND_INS))
+    return "\n" + "\n\n".join(blocks) + "\n"
+
+
+def _narrowed(claims: Sheet) -> Sheet:
+    """Without the section and the statistic, which a terminal has no room for."""
+    kept = [
+        k for k, column in enumerate(claims.columns) if column.title not in ("section", "statistic")
+    ]
+    rows = [[row[k] for k in kept] for row in claims.rows]
+    return Sheet(claims.name, claims.title, [claims.columns[k] for k in kept], rows)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, break_on_hyphens=False, break_long_words=False)

@@ -1,0 +1,161 @@
+description: Every table of the five papers on every instance, in about six CPU hours.
+papers: true
+experiments:
+  gap-cg:
+    title: GAP column generation
+    variants: [cg-surrogate, cg-lagrangean]
+    instances: ["classes:A,B,C,D,E,Y"]
+    seeds: 5
+    time_limit: 1200
+    overrides:
+      - {instances: ["[a-e]10200", "[cde]40400"], seeds: 2}
+      - {instances: ["[a-e]05200", "[cde]20400"], seeds: 1}
+    extendable: true
+  gap-bp:
+    title: Branch-and-price
+    variants: ["bp-surrogate[ramp_steps=@printed]", bp-surrogate, bp-lagrangean]
+    instances: ["classes:A,B,C,E", "d??100"]
+    time_limit: 150
+    overrides:
+      - {instances: ["a??100", "b[12]0100", "c[12]0100"], seeds: 3}
+  gap-optima:
+    title: Proofs of the papers' optima
+    variants: [exact]
+    instances: ["classes:A,B,C,D,E,Y"]
+    time_limit: 60
+    overrides:
+      - {instances: [d20100, d10200], time_limit: 900}
+  gap-bp-stabilized:
+    title: Stabilized branch-and-price
+    variants: ["bp-stabilized[t=ramp]", "bp-stabilized[t=one]"]
+    instances: ["classes:A,B,C,E", "d??100"]
+    time_limit: 60
+    instances_per_job: 3
+  gap-exact:
+    title: The exact solver against HiGHS
+    variants: [exact, mip]
+    instances: ["[a-e][0-9]*"]
+    time_limit: 10
+    instances_per_job: 4
+    contest: true
+    extendable: true
+  cells-cg:
+    title: Cell column generation
+    variants: &cell-variants
+      - cells-mip
+      - cells-lg-surrogate[known_optimum=@cells-mip]
+      - cells-lg-lagrangean[known_optimum=@cells-mip]
+      - cells-gsr-surrogate[known_optimum=@cells-mip]
+      - cells-gsr-lagrangean[known_optimum=@cells-mip]
+      - cells-glr-surrogate[known_optimum=@cells-mip]
+      - cells-glr-lagrangean[known_optimum=@cells-mip]
+      - cells-lg-surrogate
+      - cells-lg-lagrangean
+      - cells-gsr-surrogate
+      - cells-gsr-lagrangean
+      - cells-glr-surrogate
+      - cells-glr-lagrangean
+      - cells-menon-gupta
+    instances: ["classes:P,M,G"]
+    time_limit: 30
+    instances_per_job: 4
+  qp-cells-cg:
+    title: Cell column generation, qp- family
+    variants: *cell-variants
+    instances: ["qp-classes:P,M,G"]
+    time_limit: 30
+    instances_per_job: 4
+  cells-methods:
+    title: Cell methods at equal time
+    variants:
+      - cells-exact
+      - cells-mip
+      - cells-bp
+      - cells-beam[rounds=none]
+      - cells-tabu[rounds=none]
+      - cells-genetic[rounds=none]
+      - cells-annealing[rounds=none]
+      - cells-menon-gupta[rounds=none]
+      - cells-lg-surrogate
+      - cells-gsr-surrogate
+      - cells-glr-surrogate
+    instances: ["classes:P,M,G", "qp-classes:P,M,G"]
+    time_limit: 1
+    instances_per_job: 8
+    extendable: true
+  cells-bound:
+    title: A valid bound for the cell master
+    variants: ["cells-bp[root_only=true]", cells-exact]
+    instances: ["classes:P,M,G", "qp-classes:P,M,G"]
+    time_limit: 30
+    instances_per_job: 8
+  gap-bp-options:
+    title: The options of branch-and-price
+    variants:
+      - bp-surrogate
+      - bp-surrogate[order=breadth]
+      - bp-surrogate[order=best]
+      - bp-surrogate[branching=formula]
+      - bp-surrogate[branching=pair]
+      - bp-surrogate[branching=agents]
+      - bp-surrogate[branching=ryan-foster]
+      - bp-surrogate[entering=best]
+      - bp-surrogate[entering=first]
+      - bp-surrogate[t=best]
+      - bp-surrogate[stabilizer=boxstep]
+      - bp-surrogate[stabilizer=pigatti]
+      - bp-stabilized
+    instances: [gap8, gap10, gap12]
+    time_limit: 10
+    instances_per_job: 3
+  gap-cg-options:
+    title: The options of column generation
+    variants:
+      - cg-lagrangean
+      - cg-surrogate
+      - cg-lagrangean[t=best]
+      - cg-lagrangean[stabilizer=boxstep]
+      - cg-lagrangean[stabilizer=pigatti]
+      - cg-stabilized
+    instances: ["[a-e]??100"]
+    instances_per_job: 5
+  gap-cg-stabilized:
+    title: Stabilized column generation
+    variants: ["cg-stabilized[t=ten]", "cg-stabilized[t=one]"]
+    instances: ["classes:A,B,C,D,E,Y"]
+    seeds: 3
+    instances_per_job: 6
+  gap-subgradient:
+    title: Subgradient methods
+    variants:
+      - subgradient-surrogate
+      - subgradient-lagrangean
+      - subgradient-surrogate[relax=assignment]
+      - subgradient-lagrangean[relax=assignment]
+    instances: ["classes:A,B,C,D,E"]
+    instances_per_job: 10
+  gap-heuristics:
+    title: Adaptive heuristics
+    variants:
+      - grasp[iterations=30]
+      - mmas[iterations=30]
+      - grah-ts[iterations=30]
+      - ash-ts[iterations=30]
+      - grah-ls-ts[iterations=30]
+      - ash-ls-ts[iterations=30]
+      - ash-ls-cts[iterations=30]
+    instances: [gap7, gap8, gap9, gap10, gap11, gap12]
+    seeds: 5
+    instances_per_job: 10
+  gap-bounds:
+    title: Three bounds by iteration
+    variants: ["cg-lagrangean[trace_bounds=true]"]
+    instances: [c10100, d10100, e10100]
+    instances_per_job: 3
+  dual-homing:
+    title: Dual homing
+    variants: [dual-mip, dual-alternating]
+    instances: ["dual-class:P"]
+    time_limit: 20
+    instances_per_job: 4
+    extendable: true

@@ -1,0 +1,145 @@
+description: The smaller instances of every experiment, in a few minutes on two cores.
+papers: true
+experiments:
+  gap-cg:
+    title: GAP column generation
+    variants: [cg-surrogate, cg-lagrangean]
+    instances: ["[a-e]20200", "[a-e]??100"]
+    seeds: 2
+    overrides:
+      - {instances: "[a-e]20200", seeds: 1}
+    instances_per_job: 7
+    extendable: true
+  gap-bp:
+    title: Branch-and-price
+    variants: ["bp-surrogate[ramp_steps=@printed]", bp-surrogate, bp-lagrangean]
+    instances: [a10100, a20100, b10100, b20100, c10100, c20100]
+    time_limit: 10
+    instances_per_job: 6
+  gap-bp-options:
+    title: The options of branch-and-price
+    variants:
+      - bp-surrogate
+      - bp-surrogate[order=breadth]
+      - bp-surrogate[order=best]
+      - bp-surrogate[branching=formula]
+      - bp-surrogate[branching=pair]
+      - bp-surrogate[branching=agents]
+      - bp-surrogate[branching=ryan-foster]
+      - bp-surrogate[entering=best]
+      - bp-surrogate[entering=first]
+      - bp-surrogate[t=best]
+      - bp-surrogate[stabilizer=boxstep]
+      - bp-surrogate[stabilizer=pigatti]
+      - bp-stabilized
+    instances: [gap10]
+    time_limit: 3
+    instances_per_job: 5
+  gap-optima:
+    title: Proofs of the papers' optima
+    variants: [exact]
+    instances: ["classes:A,B,C,E", d05100, d05200, d10100, c20400]
+    time_limit: 15
+    instances_per_job: 28
+  cells-methods:
+    title: Cell methods at equal time
+    variants:
+      - cells-exact
+      - cells-mip
+      - cells-bp
+      - cells-beam[rounds=none]
+      - cells-tabu[rounds=none]
+      - cells-genetic[rounds=none]
+      - cells-annealing[rounds=none]
+      - cells-menon-gupta[rounds=none]
+      - cells-lg-surrogate
+      - cells-gsr-surrogate
+      - cells-glr-surrogate
+    instances: ["n100m[345]", "n150m[45]", "qp-n060m[345]", "qp-n100m[34]"]
+    time_limit: 0.25
+    instances_per_job: 10
+    extendable: true
+  cells-cg:
+    title: Cell column generation
+    variants: &cell-variants
+      - cells-mip
+      - cells-lg-surrogate[known_optimum=@cells-mip]
+      - cells-lg-lagrangean[known_optimum=@cells-mip]
+      - cells-gsr-surrogate[known_optimum=@cells-mip]
+      - cells-gsr-lagrangean[known_optimum=@cells-mip]
+      - cells-glr-surrogate[known_optimum=@cells-mip]
+      - cells-glr-lagrangean[known_optimum=@cells-mip]
+      - cells-lg-surrogate
+      - cells-lg-lagrangean
+      - cells-gsr-surrogate
+      - cells-gsr-lagrangean
+      - cells-glr-surrogate
+      - cells-glr-lagrangean
+      - cells-menon-gupta
+    instances: ["n030m[345]", "n060m[345]"]
+    time_limit: 10
+    instances_per_job: 6
+  qp-cells-cg:
+    title: Cell column generation, qp- family
+    variants: *cell-variants
+    instances: ["qp-n030m[345]", "qp-n045m[34]"]
+    time_limit: 10
+    instances_per_job: 5
+  gap-exact:
+    title: The exact solver against HiGHS
+    variants: [exact, mip]
+    instances: ["[bc]??100", e05100, e05200]
+    time_limit: 5
+    instances_per_job: 8
+    contest: true
+    extendable: true
+  gap-heuristics:
+    title: Adaptive heuristics
+    variants:
+      - grasp[iterations=30]
+      - mmas[iterations=30]
+      - grah-ts[iterations=30]
+      - ash-ts[iterations=30]
+      - grah-ls-ts[iterations=30]
+      - ash-ls-ts[iterations=30]
+      - ash-ls-cts[iterations=30]
+    instances: [gap7, gap8, gap9, gap10, gap11, gap12]
+    instances_per_job: 30
+  gap-cg-stabilized:
+    title: Stabilized column generation
+    variants: ["cg-stabilized[t=ten]", "cg-stabilized[t=one]"]
+    instances: ["[a-e]??100"]
+    instances_per_job: 15
+  gap-bp-stabilized:
+    title: Stabilized branch-and-price
+    variants: ["bp-stabilized[t=ramp]", "bp-stabilized[t=one]"]
+    instances: ["[abc]??100"]
+    time_limit: 10
+    instances_per_job: 9
+  gap-subgradient:
+    title: Subgradient methods
+    variants:
+      - subgradient-surrogate
+      - subgradient-lagrangean
+      - subgradient-surrogate[relax=assignment]
+      - subgradient-lagrangean[relax=assignment]
+    instances: ["[a-e]10100"]
+    instances_per_job: 5
+  gap-bounds:
+    title: Three bounds by iteration
+    variants: ["cg-lagrangean[trace_bounds=true]"]
+    instances: [c10100, d10100]
+    instances_per_job: 2
+  cells-bound:
+    title: A valid bound for the cell master
+    variants: ["cells-bp[root_only=true]", cells-exact]
+    instances: ["n030m[345]", "n060m[34]", "qp-n030m[345]", "qp-n045m[34]"]
+    time_limit: 5
+    instances_per_job: 10
+  dual-homing:
+    title: Dual homing
+    variants: [dual-mip, dual-alternating]
+    instances: ["dual-n015m[345]", "dual-n030m[34]"]
+    time_limit: 5
+    instances_per_job: 5
+    extendable: true

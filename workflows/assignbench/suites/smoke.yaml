@@ -1,0 +1,45 @@
+description: A little of everything, in under a minute. For tests, not for conclusions.
+papers: true
+experiments:
+  gap-cg:
+    title: GAP column generation
+    variants: [cg-surrogate, cg-lagrangean]
+    instances: [c20100, e20100]
+    instances_per_job: 2
+  gap-bp:
+    title: Branch-and-price
+    variants: ["bp-surrogate[ramp_steps=@printed]", bp-lagrangean]
+    instances: [a20100]
+  gap-exact:
+    title: The exact solver against HiGHS
+    variants: [exact, mip]
+    instances: [b20200, gap1]
+    instances_per_job: 6
+    time_limit: 5
+    extendable: true
+  gap-heuristics:
+    title: Adaptive heuristics
+    variants:
+      - grasp[iterations=30]
+      - mmas[iterations=30]
+      - grah-ts[iterations=30]
+      - ash-ts[iterations=30]
+      - grah-ls-ts[iterations=30]
+      - ash-ls-ts[iterations=30]
+      - ash-ls-cts[iterations=30]
+    instances: [gap9-2]
+  cells-cg:
+    title: Cell column generation
+    variants:
+      - cells-mip
+      - cells-lg-surrogate[known_optimum=@cells-mip]
+      - cells-lg-lagrangean[known_optimum=@cells-mip]
+      - cells-gsr-surrogate[known_optimum=@cells-mip]
+      - cells-gsr-lagrangean[known_optimum=@cells-mip]
+    instances: [n030m3]
+  cells-methods:
+    title: Cell methods
+    variants: [cells-exact, cells-beam, cells-tabu]
+    instances: [qp-n030m3]
+    time_limit: 1
+    extendable: true
