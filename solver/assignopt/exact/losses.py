@@ -58,8 +58,7 @@ def _flip(
     rate, relaxed = relax(scratch, items, rest.room[agent])
     best = relaxed
     if not rest.whole or rest.room[agent] > CELLS:  # the table's weights may be rounded
-        shortfall, proved = best_flips(scratch, items, rest.room[agent], rate, chosen)
-        best -= shortfall if proved else 0.0
+        best -= best_flips(scratch, items, rest.room[agent], rate, chosen)[1]
     core = select(scratch, items, rest.room[agent], rate, radius, chosen)
     table = lay_out(scratch, core.items, core.room, rest.whole)
     elsewhere = relaxed - core.margin  # the most for a subset that differs outside the core

@@ -67,8 +67,8 @@ def _pack(
     narrow = span <= _NARROW and items <= CORE_ITEMS
     rate, relaxed = (0.0, profit) if narrow else relax(scratch, items, room)
     if span > CELLS:
-        shortfall, proved = best_flips(scratch, items, room, rate, chosen)
-        if shortfall < math.inf and (proved or not rest.whole):
+        shortfall, least = best_flips(scratch, items, room, rate, chosen)
+        if shortfall == least < math.inf:
             radius[agent] = shortfall
             return relaxed - shortfall
     for _ in range(2):

@@ -13,6 +13,7 @@ from assignopt.exact.incumbent import Incumbent, rounded
 from assignopt.exact.linear import linear_prices
 from assignopt.exact.model import Model
 from assignopt.exact.node import Node
+from assignopt.exact.overload import overloaded
 from assignopt.exact.proof import Proof
 from assignopt.exact.repair import repair
 from assignopt.exact.root import improving_roots
@@ -38,6 +39,8 @@ class Run:
         scratches = [new_scratch(model.instance.tasks) for _ in range(threads)]
         price, rate = linear_prices(model)
         root = self._root(scratches[0], price, rate)
+        if incumbent.assignment is None and overloaded(model, self._budget):
+            return Result(infeasible=True, counters={"nodes": 0})
         proof = Proof(model, incumbent, root)
 
         def search(thread: int) -> None:
@@ -56,6 +59,7 @@ class Run:
         counters = {
             "nodes": proof.nodes,
             "searches": proof.searches,
+            "listed_knapsacks": sum(int(scratch.listed[0]) for scratch in scratches),
             "rounded_knapsacks": sum(int(scratch.rounded[0]) for scratch in scratches),
         }
         return self._result(proof, root, counters)

@@ -13,8 +13,8 @@ CORE_ITEMS = 256
 CELLS = 2047
 """The largest weight that a table counts exactly. Beyond it, weights are rounded."""
 
-FLIP_SETS = 4096
-"""The most sets of flips that one knapsack lists."""
+FLIP_SETS = 2048
+"""Room for one list of sets of flips, and its end mark."""
 
 
 class Scratch(NamedTuple):
@@ -32,8 +32,11 @@ class Scratch(NamedTuple):
     flip_fee: Floats
     flip_spare: Floats
     flip_set: Ints
+    """With `flip_fee` and `flip_spare`, three lists: two in use and the next."""
     work: Ints
     """One number: the effort so far, in units of roughly a nanosecond. It replaces the clock."""
+    listed: Ints
+    """One number: how many knapsacks have been solved by listing flips, and not by a table."""
     rounded: Ints
     """One number: how many tables have had their weights rounded."""
 
@@ -48,10 +51,11 @@ def new_scratch(tasks: int) -> Scratch:
         forward=_table(),
         backward=_table(),
         item_fee=np.empty(tasks),
-        flip_fee=np.empty(FLIP_SETS + 1),
-        flip_spare=np.empty(FLIP_SETS + 1),
-        flip_set=np.empty(FLIP_SETS + 1, dtype=np.int64),
+        flip_fee=np.empty(3 * FLIP_SETS),
+        flip_spare=np.empty(3 * FLIP_SETS),
+        flip_set=np.empty(3 * FLIP_SETS, dtype=np.int64),
         work=np.zeros(1, dtype=np.int64),
+        listed=np.zeros(1, dtype=np.int64),
         rounded=np.zeros(1, dtype=np.int64),
     )
 
