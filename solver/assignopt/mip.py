@@ -15,6 +15,7 @@ from assignopt.problems.standard import StandardForm
 from assignopt.result import Result
 
 _OPTIMAL, _LIMIT, _INFEASIBLE = 0, 1, 2
+_LARGEST_COST = 1e13
 
 
 def solve(instance: GapInstance, *, seed: int = 0, budget: Budget | None = None) -> Result:
@@ -28,7 +29,9 @@ def solve(instance: GapInstance, *, seed: int = 0, budget: Budget | None = None)
     if math.isinf(form.floor):
         return Result(infeasible=True)
     model = compact_model(form)
-    unit = form.step or 1.0  # whole costs stay whole: HiGHS then prunes by a unit
+    unit = form.step or _fractional_unit(
+        form
+    )  # whole costs stay whole: HiGHS then prunes by a unit
     rows = [LinearConstraint(model.matrix, model.row_lower, model.row_upper)]
     nodes = 0
     while True:
@@ -55,6 +58,14 @@ def solve(instance: GapInstance, *, seed: int = 0, budget: Budget | None = None)
             stopped_by="finished" if optimal else budget.cause,
             counters={"nodes": nodes},
         )
+
+
+def _fractional_unit(form: StandardForm) -> float:
+    """A unit in which small costs stay above HiGHS's absolute tolerances, beside a huge one."""
+    cost = np.where(form.allowed, form.cost, np.inf)
+    extra = cost - cost.min(axis=0)
+    least = float(extra[extra > 0].min(initial=np.inf))
+    return min(1.0, max(1000 * least, float(form.cost.max()) / _LARGEST_COST))
 
 
 def _run(cost: Floats, rows: list[LinearConstraint], seed: int, budget: Budget) -> OptimizeResult:
