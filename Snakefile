@@ -1,4 +1,4 @@
-"""`snakemake --cores 8` runs the quick suite. The rules are part of the package."""
+# `snakemake --cores 8` runs the quick suite. The rules are part of the package.
 
 from assignbench.workflow.launch import RULES
 

@@ -49,7 +49,7 @@ def solve(
     if math.isinf(form.floor):
         return Result(infeasible=True)
     impossible = form.ceiling + 1e-6 * (1 + form.ceiling)
-    close = form.step if settings.stop == "unit" else 0.0
+    close = form.step * (1 - 1e-6) if settings.stop == "unit" else 0.0  # a gap of 1 is open
     knapsacks = AssignmentsRelaxed(form, budget, settings.knapsack)
     trace = Trace(budget, form.restore)
 

@@ -1,10 +1,9 @@
-"""Schedules that search for the multiplier t. They need a pricer that gives bounds."""
+"""Schedules that search for the multiplier t. If the pricer gives no bound, t is 1."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from assignopt.colgen.parts import State
-from assignopt.errors import InputError
 from assignopt.lagrangean.search import Tangent, exact_search, stepping_search
 
 
@@ -12,7 +11,7 @@ class Best:
     """The t of the best bound at every iteration, and each t that is tried on the way to it."""
 
     def multipliers(self, state: State) -> Iterator[float]:
-        return exact_search(partial(_tangent, state))
+        return _while_bounded(exact_search(partial(_tangent, state)), state)
 
 
 class Ramp:
@@ -24,16 +23,24 @@ class Ramp:
 
     def multipliers(self, state: State) -> Iterator[float]:
         if state.iteration == 1:
-            yield from stepping_search(partial(_tangent, state))
-            self._first = max(state.priced, key=lambda t: _tangent(state, t).bound)
+            yield from _while_bounded(stepping_search(partial(_tangent, state)), state)
+            bounds = {t: p.bound for t, p in state.priced.items() if p.bound is not None}
+            self._first = max(bounds, key=bounds.__getitem__, default=1.0)
         else:
             left = max(0, self._steps - (state.iteration - 1))
             yield 1 - (1 - self._first) * left / self._steps
 
 
+def _while_bounded(search: Iterator[float], state: State) -> Iterator[float]:
+    for t in search:
+        yield t
+        if state.priced[t].bound is None:
+            yield 1.0
+            return
+
+
 def _tangent(state: State, t: float) -> Tangent:
     priced = state.priced[t]
-    if priced.bound is None:
-        raise InputError("a search for t needs a pricer that gives a bound")
+    assert priced.bound is not None
     uncovered = 1 - priced.columns.tasks.sum(axis=0)
     return Tangent(priced.bound, float(uncovered @ state.duals.task))

@@ -1,11 +1,10 @@
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, count, islice, product
+from itertools import combinations, product
 from typing import Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 import pytest
-from support.gap import assert_exact, assert_sound, brute_force, cases, random_gap, value_of
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.named import load_instance
@@ -18,6 +17,7 @@ from assignopt.colgen.artificial import ArtificialColumns
 from assignopt.colgen.parts import Priced
 from assignopt.colgen.pricing import columns_of
 from assignopt.colgen.schedules import Fixed
+from support.gap import assert_exact, assert_sound, brute_force, cases, random_gap, value_of
 
 VARIANTS = {"lagrangean": Settings(t="one"), "surrogate": Settings(), "stabilized": STABILIZED}
 each_variant = pytest.mark.parametrize("settings", VARIANTS.values(), ids=VARIANTS)
@@ -27,7 +27,16 @@ CHOICES = {
     "ramp_steps": (1, 5),
     "max_columns": (1, 40_000),
 }
-KINDS = ["plain", "ties", "negative", "fractional", "weightless", "large", "forbidden", "infeasible"]
+KINDS = [
+    "plain",
+    "ties",
+    "negative",
+    "fractional",
+    "weightless",
+    "large",
+    "forbidden",
+    "infeasible",
+]
 
 
 def every_pair_of_options():
@@ -49,29 +58,33 @@ def tight_gap(kind, seed):
     cost = 35 - weight + rng.integers(-4, 5, (3, 8))
     if kind == "weightless":
         weight *= rng.random((3, 8)) > 0.1
-    capacity = np.floor((0.68 if kind == "infeasible" else 0.85) * weight.sum(axis=1) / 3)
+    capacity = np.floor(0.85 * weight.sum(axis=1) / 3)
     if kind == "fractional":
         cost, weight, capacity = cost / 7, weight / 10, capacity / 10
-    cost = {"ties": cost // 8, "negative": cost - 25, "large": cost * 10**7 + weight % 3}.get(kind, cost)
+    changed = {"ties": cost // 8, "negative": 10 - cost, "large": cost * 10**7 + weight % 3}
+    cost = changed.get(kind, cost)
     allowed = rng.random((3, 8)) > (0.15 if kind == "forbidden" else 0)
     return GapInstance(cost, weight, capacity, "max" if kind == "negative" else "min", allowed)
 
 
+def infeasible_gap():
+    """Agents 0 and 1 are each needed for a task of their own, so task 2 is left. Halves fit."""
+    weight = [[1, 1, 2, 9, 9], [9, 9, 2, 1, 1], [2, 2, 9, 9, 9], [9, 9, 9, 2, 2]]
+    return GapInstance(np.arange(20).reshape(4, 5) % 7, weight, [2, 2, 2, 2])
+
+
 @cache
-def needing_a_tree(kind, index=0):
+def needing_a_tree(kind):
     """An instance whose master leaves a gap, and its optimum."""
-
-    def found():
-        for seed in count():
-            instance = tight_gap(kind, seed)
-            optimum = brute_force(instance)
-            if (optimum is None) == (kind == "infeasible"):
-                bound = colgen.solve(instance, settings=colgen.Settings(stop="exact")).bound
-                gap = 0.01 if kind == "fractional" else 0.999
-                if bound is not None and (optimum is None or abs(optimum - bound) > gap):
-                    yield instance, optimum
-
-    return next(islice(found(), index, None))
+    for seed in range(40):
+        instance = infeasible_gap() if kind == "infeasible" else tight_gap(kind, seed)
+        optimum = brute_force(instance)
+        if (optimum is None) == (kind == "infeasible"):
+            bound = colgen.solve(instance, settings=colgen.Settings(stop="exact")).bound
+            gap = 0.01 if kind == "fractional" else 0.999
+            if bound is not None and (optimum is None or abs(optimum - bound) > gap):
+                return instance, optimum
+    raise AssertionError(f"no {kind} instance needs a tree")
 
 
 def assert_solved(instance, result, optimum):

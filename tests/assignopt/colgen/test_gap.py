@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from support.gap import assert_sound, brute_force, cases, random_gap
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.named import load_instance
@@ -15,6 +14,7 @@ from assignopt.colgen.gap import STABILIZED, Settings, solve
 from assignopt.colgen.pricing import KnapsackPricer
 from assignopt.colgen.schedules import Fixed
 from assignopt.lagrangean.relaxations import AssignmentsRelaxed
+from support.gap import assert_sound, brute_force, cases, random_gap
 
 VARIANTS = {"lagrangean": Settings(t="one"), "surrogate": Settings(), "stabilized": STABILIZED}
 OPTIONS = {

@@ -11,7 +11,6 @@ from assignopt.colgen.searched import Ramp
 from assignopt.colgen.stabilizers import Boxstep, Pigatti
 
 
-
 def columns(*rows):
     """Rows of agent, tasks as digits, cost."""
     agent, tasks, cost = zip(*rows, strict=True)
@@ -57,7 +56,8 @@ def test_a_master_out_of_budget_has_no_solution(master):
 
 
 @pytest.mark.parametrize(
-    ("removal", "kept"), [(AboveMeanReducedCost, [2, 2, 2, 4, 5]), (WorstQuarter, [2, 2, 2, 4, 5, 30])]
+    ("removal", "kept"),
+    [(AboveMeanReducedCost, [2, 2, 2, 4, 5]), (WorstQuarter, [2, 2, 2, 4, 5, 30])],
 )
 def test_removal_drops_the_dearest_columns_once_for_each_master_value(master, removal, kept):
     master.add_slacks(np.full(3, 10.0))

@@ -43,7 +43,7 @@ class Conclusion:
     claim: str
     statistic: str
     printed: float | None
-    """The same statistic of the printed values, on the instances that we ran where they are public."""
+    """The same statistic of the printed values, on the instances that we ran."""
     ours: Estimate | None
     of: int
     """The number of instances in the paper."""
@@ -143,9 +143,8 @@ def _cells(study: Study) -> Iterator[Conclusion]:
 
     def times(*methods: str) -> tuple[Scores, Scores]:
         ours = (score.scores(trial, CELLS.labels[m], score.seconds) for m in methods)
-        return score.pooled(ours), score.pooled(
-            printed_scores(CELLS, m, "seconds") for m in methods
-        )
+        printed = (printed_scores(CELLS, m, "seconds") for m in methods)
+        return score.pooled(ours), score.pooled(printed)
 
     def gaps(*methods: str) -> tuple[Scores, Scores]:
         ours = (score.gaps(study, trial, CELLS.labels[m], score.objective) for m in methods)
@@ -175,14 +174,15 @@ def _cells(study: Study) -> Iterator[Conclusion]:
 
 def adaptive(study: Study) -> list[Conclusion]:
     """Paired t tests on the instances' mean deviations, with Holm's correction."""
-    trial = study.trial(ADAPTIVE.experiment)
+    source, trial = "Lourenço and Serra V", study.trial(ADAPTIVE.experiment)
     grasp, mmas, grah_ts, ash_ts, grah_ls_ts, best, complete = HEURISTICS
+    others = [method for method in HEURISTICS if method != best]
     contrasts = [
         ("The ant construction beats the greedy one (our reading of both)",
          [mmas, ash_ts, best], [grasp, grah_ts, grah_ls_ts], 0.0),
         ("Tabu search helps", [grah_ts, ash_ts], [grasp, mmas], 0.0),
         ("The restricted neighbourhood loses nothing", [best], [complete], MARGIN),
-        ("ASH+LS+TS beats the mean of the other six", [best], [m for m in HEURISTICS if m != best], 0.0),
+        ("ASH+LS+TS beats the mean of the other six", [best], others, 0.0),
     ]  # fmt: skip
 
     def ours(methods: list[str]) -> Scores:
@@ -199,10 +199,6 @@ def adaptive(study: Study) -> list[Conclusion]:
         whole = len(differences) in (0, 30)  # the paper prints no instance's own deviation
         figure = printed(first) - printed(second) if whole else None
         statistic, estimate = "deviation %, difference", mean_estimate(differences)
-        found.append(
-            Conclusion(
-                "Lourenço and Serra V", claim, statistic, figure, estimate, 30, (-_ANY, most), 3
-            )
-        )
+        found.append(Conclusion(source, claim, statistic, figure, estimate, 30, (-_ANY, most), 3))
         p_values.append(below(differences, most))
     return [replace(c, p_value=p) for c, p in zip(found, holm(p_values), strict=True)]

@@ -68,7 +68,7 @@ class Diagnosis:
         }
         suspects = [prints for prints in mends if reach[prints] == max(reach.values())]
         derived = self.prints[check.cells[0]]
-        once = [prints for prints in suspects if len(prints) == 1]
+        once: list[Prints] = [prints for prints in suspects if len(prints) == 1]
         # Inputs that all stand the same in another table are no slips of this one.
         return once if check.kind == "arithmetic" and once == [derived] else suspects
 

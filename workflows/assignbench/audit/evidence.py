@@ -83,13 +83,9 @@ class Evidence:
         entry = CATALOG[instance]
         sign = 1 if entry.sense == "min" else -1
         best, bound = (entry.upper, entry.lower)[::sign]
+        found = "our run of {0.variant} found a verified solution of {0.objective:.0f}"
         solutions = [
-            Limit(
-                r.objective,
-                "ours",
-                f"our run of {r.variant} found a verified solution of {r.objective:.0f}",
-                r,
-            )
+            Limit(r.objective, "ours", found.format(r), r)
             for r in self._records(instance)
             if r.objective is not None
         ]

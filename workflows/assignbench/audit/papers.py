@@ -74,7 +74,8 @@ class _Auditor:
             cells = tuple(cell for cell in prints if not self._possible(cell, self._printed[cell]))
             if cells and cells[0].method not in QUOTED:
                 ruling, limit = judge_result(cells[0], self._printed[cells[0]], self._evidence)
-                findings.append(Finding("erratum", cells, ruling.reason, limit and limit.solution))
+                solution = limit.solution if limit else None
+                findings.append(Finding("erratum", cells, ruling.reason, solution))
         return findings
 
     def _ruling(self, cell: Cell) -> Ruling:

@@ -35,11 +35,7 @@ def audit(claims: Path | None, output: Path | None, suite: str | None, strict: b
     if claims and output and claims.resolve() == output.resolve():
         raise InputError(f"--output would overwrite {claims}")
     study = _study(suite)
-    runs = (
-        f"the runs of the suite {study.suite}"
-        if study.trials
-        else "no runs, as no suite was run here"
-    )
+    runs = f"the runs of the suite {study.suite}" if study.trials else "no runs of ours"
     click.echo(f"Evidence: the catalog, and {runs}.\n")
     verdicts = _audit_file(claims, study, output) if claims else _audit_papers(study, output)
     if verdicts["not judged"]:
@@ -82,5 +78,5 @@ def _audit_file(claims: Path, study: Study, output: Path | None) -> Counter[str]
             click.echo(f"Error: {line.problem}", err=True)
     if output:
         write_table(output, findings.AUDIT_COLUMNS, rows)
-        write_solutions((line.against and line.against.solution for line in lines), output.parent)
+        write_solutions((line.against.solution for line in lines if line.against), output.parent)
     return verdicts

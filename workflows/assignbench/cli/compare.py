@@ -37,7 +37,8 @@ class _Compare(click.Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         end = args.index("--") if "--" in args else len(args)
-        ctx.meta["snakemake"], spread, listing = args[end + 1 :], [], False
+        ctx.meta["snakemake"], listing = args[end + 1 :], False
+        spread: list[str] = []
         for word in args[:end]:
             if listing and not word.startswith("-") and spread[-1] != "--instances":
                 spread.append("--instances")

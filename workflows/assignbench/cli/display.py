@@ -19,9 +19,10 @@ _LONGEST_ASSIGNMENT = 100
 def describe(record: Record) -> str:
     goal = "minimize" if record.sense == "min" else "maximize"
     units = ("agents", "tasks") if record.problem == "gap" else ("switches", "cells")
+    size = f"{record.agents} {units[0]}, {record.tasks} {units[1]}"
     stop = _STOPS.get(record.stopped_by)
     facts = {
-        "instance": f"{record.instance} ({goal}; {record.agents} {units[0]}, {record.tasks} {units[1]})",
+        "instance": f"{record.instance} ({goal}; {size})",
         "variant": f"{record.variant}, seed {record.seed}",
         "status": f"{record.status}, {stop}" if stop else record.status,
         "message": record.message,
@@ -39,13 +40,12 @@ def describe(record: Record) -> str:
 
 @contextmanager
 def live_progress(variant: str) -> Iterator[Progress | None]:
-    """One line that is rewritten as the solver adds to its trace, if a terminal is there to see it."""
+    """On a terminal, one line that is rewritten as the solver adds to its trace."""
     if not sys.stderr.isatty():
         yield None
         return
-    steps = (
-        "nodes" if variant.startswith("bp-") or variant in ("exact", "cells-bp") else "iteration"
-    )
+    tree = variant.startswith("bp-") or variant in ("exact", "cells-bp")
+    steps = "nodes" if tree else "iteration"
 
     def show(point: Mapping[str, float]) -> None:
         best, bound = point.get("objective"), point.get("bound")

@@ -7,13 +7,12 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from scipy.spatial import KDTree
 
 from assignbench.figures.style import panels
 from assignbench.runs.record import Record
 from assignopt import CellInstance, DualHomingInstance, GapInstance, InputError
-from assignopt.arrays import Floats
+from assignopt.arrays import Floats, Ints
 from assignopt.problems import Instance
 
 _FORMATS = (".png", ".pdf", ".svg")
@@ -31,68 +30,36 @@ def cell_map(instance: CellInstance | DualHomingInstance, record: Record) -> Fig
     """Of a dual homing solution, the first pattern."""
     assert instance.position is not None and record.assignment is not None
     place, switch = instance.position, np.array(record.assignment)
+    sites = [] if instance.switch_cell is None else instance.switch_cell.tolist()
     title = f"{record.instance} by {record.variant}: cost {record.objective:.6g}"
     figure, (axes,) = panels(title, height=6)
-    fills = mpl.colormaps["Set3"](switch % 12)
-    axes.add_collection(
-        PolyCollection(list(place[:, None] + _hexagon(place)), facecolors=fills, edgecolors="white")
-    )
-
-    paid: dict[tuple[int, int], float] = {}
-    for i, j, cost in instance.handoff.tolist():
-        if switch[int(i)] != switch[int(j)] and cost > 0:
-            pair = int(min(i, j)), int(max(i, j))
-            paid[pair] = paid.get(pair, 0.0) + cost
-    segments = [np.array([[0.72, 0.28], [0.28, 0.72]]) @ place[list(pair)] for pair in paid]
-    dearest = max(paid.values(), default=1.0)
-    axes.add_collection(
-        LineCollection(
-            segments, linewidths=[0.6 + 3.4 * h / dearest for h in paid.values()], colors="black"
-        )
-    )
-
-    if instance.switch_cell is not None:
-        axes.plot(
-            *place[instance.switch_cell].T,
-            "s",
-            markersize=13,
-            color="black",
-            markerfacecolor="white",
-        )
+    hexagons, fills = list(place[:, None] + _hexagon(place)), mpl.colormaps["Set3"](switch % 12)
+    axes.add_collection(PolyCollection(hexagons, facecolors=fills, edgecolors="white"))
+    axes.add_collection(_paid_handoffs(instance.handoff, place, switch))
+    axes.plot(*place[sites].T, "ks", markersize=13, markerfacecolor="white", label="a switch")
+    axes.plot([], [], "k", linewidth=2, label="a handoff that is paid; wider is dearer")
     if len(place) <= _MOST_LABELLED:
-        sites = (
-            {}
-            if instance.switch_cell is None
-            else {c: s for s, c in enumerate(instance.switch_cell.tolist())}
-        )
-        for cell, (x, y) in enumerate(place):
-            axes.text(
-                x,
-                y,
-                str(sites.get(cell, switch[cell])),
-                ha="center",
-                va="center_baseline",
-                fontsize=7,
-            )
-    keys = [
-        Line2D(
-            [],
-            [],
-            marker="s",
-            linestyle="",
-            color="black",
-            markerfacecolor="white",
-            label="a switch",
-        ),
-        Line2D([], [], color="black", linewidth=2, label="a handoff that is paid; wider is dearer"),
-    ]
-    figure.legend(
-        handles=keys, loc="outside lower center", ncols=2, title="Each cell shows its switch"
-    )
+        switch[sites] = range(len(sites))
+        for (x, y), number in zip(place, switch, strict=True):
+            axes.text(x, y, str(number), ha="center", va="center_baseline", fontsize=7)
+    figure.legend(loc="outside lower center", ncols=2, title="Each cell shows its switch")
     axes.set_aspect("equal")
     axes.autoscale()
     axes.set_axis_off()
     return figure
+
+
+def _paid_handoffs(handoff: Floats, place: Floats, switch: Ints) -> LineCollection:
+    """A bar across each border that is cut, for both directions together."""
+    paid: dict[tuple[int, int], float] = {}
+    for i, j, cost in handoff.tolist():
+        if switch[int(i)] != switch[int(j)] and cost > 0:
+            pair = int(min(i, j)), int(max(i, j))
+            paid[pair] = paid.get(pair, 0.0) + cost
+    bars = [np.array([[0.72, 0.28], [0.28, 0.72]]) @ place[list(pair)] for pair in paid]
+    dearest = max(paid.values(), default=1.0)
+    widths = [0.6 + 3.4 * cost / dearest for cost in paid.values()]
+    return LineCollection(bars, linewidths=widths, colors="black")
 
 
 def _hexagon(place: Floats) -> Floats:
@@ -101,8 +68,5 @@ def _hexagon(place: Floats) -> Floats:
     if len(place) > 1:
         step = place[KDTree(place).query(place[0], k=2)[1][1]] - place[0]
     angles = math.atan2(step[1], step[0]) + math.pi / 6 + np.arange(6) * math.pi / 3
-    return (
-        (math.hypot(*step) or 1.0)
-        / math.sqrt(3)
-        * np.column_stack([np.cos(angles), np.sin(angles)])
-    )
+    radius = (math.hypot(*step) or 1.0) / math.sqrt(3)
+    return radius * np.column_stack([np.cos(angles), np.sin(angles)])

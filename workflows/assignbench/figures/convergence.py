@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from assignbench.figures.style import Plot, legend_below, panels, styles
+from assignbench.figures.style import Plot, legend_below, lines, panels
 from assignbench.results.study import Study
 from assignbench.runs.record import Record
 from assignbench.stats.pairings import GAP_CG
@@ -18,50 +18,45 @@ def convergence_plots(study: Study) -> Iterator[Plot]:
     by_class = {row[0]: row for row in reversed(GAP_CG.attempted(study))}  # the first of each class
     shown = [by_class[kind] for kind in "cde" if kind in by_class] or list(by_class.values())[:1]
     if shown:
-        figure, axes = panels("Convergence of column generation", len(shown), width=3.3)
-        for panel, row in zip(axes, shown, strict=True):
-            records = [trial.records(label, row)[0] for label in GAP_CG.labels]
-            for record, style in zip(records, styles(), strict=False):
-                _draw(
-                    panel,
-                    record,
-                    "master_value",
-                    f"{record.variant}, master",
-                    style | {"linewidth": 2},
-                )
-                _draw(
-                    panel,
-                    record,
-                    "bound",
-                    f"{record.variant}, best bound",
-                    style | {"linewidth": 0.9},
-                )
-            _frame(panel, records[0], below=0.25, above=0.25)
-        legend_below(figure, axes[0], 2)
-        caption = "The master's value from above and the best bound from below, at seed 0. Early values lie outside the frame."
-        yield Plot("convergence", caption, figure)
-
-    traced = [
-        run.record
-        for run in study.trial("gap-bounds").runs
-        if run.record.trace and not run.record.seed
-    ]
-    if traced:
-        figure, axes = panels("Three bounds at the master's duals", len(traced), width=3.3)
-        for panel, record in zip(axes, traced, strict=True):
-            series = {"master_value": "master", **_BOUNDS}
-            for (name, label), style in zip(series.items(), styles(), strict=False):
-                _draw(panel, record, name, label, style)
-            _frame(panel, record, below=1.05, above=0.4)
-        legend_below(figure, axes[0], 4)
-        caption = "The relaxation's bound at each iteration's duals, for three multipliers t (Salomão 2005, section 3.7)."
-        yield Plot("three-bounds", caption, figure)
+        yield _both_sides([[trial.records(x, row)[0] for x in GAP_CG.labels] for row in shown])
+    records = [run.record for run in study.trial("gap-bounds").runs]
+    if traced := [record for record in records if record.trace and record.seed == 0]:
+        yield _three_bounds(traced)
 
 
-def _draw(axes: Axes, record: Record, series: str, label: str, style: dict[str, Any]) -> None:
+def _both_sides(by_instance: list[list[Record]]) -> Plot:
+    figure, axes = panels("Convergence of column generation", len(by_instance), width=3.3)
+    for panel, records in zip(axes, by_instance, strict=True):
+        for record, style in zip(records, lines(), strict=False):
+            _draw(panel, record, "master_value", f"{record.variant}, master", **style, linewidth=2)
+            _draw(panel, record, "bound", f"{record.variant}, best bound", **style, linewidth=0.9)
+        _frame(panel, records[0], below=0.25, above=0.25)
+    legend_below(figure, axes[0], 2)
+    caption = (
+        "The master's value from above and the best bound from below, at seed 0. Early values lie"
+        " outside the frame."
+    )
+    return Plot("convergence", caption, figure)
+
+
+def _three_bounds(records: list[Record]) -> Plot:
+    figure, axes = panels("Three bounds at the master's duals", len(records), width=3.3)
+    series = {"master_value": "master", **_BOUNDS}
+    for panel, record in zip(axes, records, strict=True):
+        for (name, label), style in zip(series.items(), lines(), strict=False):
+            _draw(panel, record, name, label, **style)
+        _frame(panel, record, below=1.05, above=0.4)
+    legend_below(figure, axes[0], 4)
+    caption = (
+        "The relaxation's bound at each iteration's duals, for three multipliers t (Salomão 2005,"
+        " section 3.7)."
+    )
+    return Plot("three-bounds", caption, figure)
+
+
+def _draw(axes: Axes, record: Record, series: str, label: str, **style: Any) -> None:
     points = [point for point in record.trace if series in point]
-    steps, values = [p["iteration"] for p in points], [p[series] for p in points]
-    axes.plot(steps, values, label=label, **style | {"marker": ""})
+    axes.plot([p["iteration"] for p in points], [p[series] for p in points], label=label, **style)
 
 
 def _frame(axes: Axes, record: Record, below: float, above: float) -> None:

@@ -6,7 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from assignbench.figures.style import Plot, legend_below, panels, plain_log, styles
+from assignbench.figures.style import Plot, legend_below, lines, panels, plain_log
 from assignbench.results.study import Study, Trial
 from assignbench.runs.record import Record
 from assignbench.stats import scores as score
@@ -36,16 +36,12 @@ def _profile(trial: Trial) -> Plot:
     ratios = performance_ratios(trial)
     widest = 1.3 * max((r for each in ratios.values() for r in each if r < math.inf), default=1.5)
     figure, (axes,) = panels(f"{trial.title}: performance profile")
-    for (label, values), style in zip(ratios.items(), styles(), strict=False):
+    for (label, values), style in zip(ratios.items(), lines(), strict=False):
         factors = sorted({1.0, widest, *(value for value in values if value < math.inf)})
         shares = [sum(value <= factor for value in values) / len(values) for factor in factors]
-        axes.step(factors, shares, where="post", label=label, **style | {"marker": ""})
-    axes.set(
-        xscale="log",
-        ylim=(-0.02, 1.02),
-        xlabel="within this factor of the fastest",
-        ylabel="share of instances",
-    )
+        axes.step(factors, shares, where="post", label=label, **style)
+    axes.set(xscale="log", ylim=(-0.02, 1.02))
+    axes.set(xlabel="within this factor of the fastest", ylabel="share of instances")
     plain_log(axes.xaxis)
     legend_below(figure, axes, 2)
     caption = (
@@ -60,7 +56,7 @@ def _gap_over_time(study: Study, trial: Trial) -> Plot:
     moments = np.geomspace(max(min(times) / 3, 1e-4), 1.2 * max(times), 80)
     references = {row: reference.value for row in trial.rows if (reference := study.reference(row))}
     figure, (axes,) = panels(f"{trial.title}: primal gap over time")
-    for label, style in zip(trial.labels, styles(), strict=False):
+    for label, style in zip(trial.labels, lines(), strict=False):
         curves = [
             np.mean([_gaps(record, value, moments) for record in records], axis=0)
             for row, value in references.items()
@@ -68,15 +64,11 @@ def _gap_over_time(study: Study, trial: Trial) -> Plot:
         ]
         if curves:
             means = [fmean(column) for column in zip(*curves, strict=True)]
-            axes.step(moments, means, where="post", label=label, **style | {"marker": ""})
+            axes.step(moments, means, where="post", label=label, **style)
     axes.set_yscale("symlog", linthresh=0.01)
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
-    axes.set(
-        xscale="log",
-        ylim=(-0.001, 130),
-        xlabel="CPU seconds",
-        ylabel="mean gap to the best known, %",
-    )
+    axes.set(xscale="log", ylim=(-0.001, 130))
+    axes.set(xlabel="CPU seconds", ylabel="mean gap to the best known, %")
     plain_log(axes.xaxis)
     legend_below(figure, axes, 2)
     caption = (

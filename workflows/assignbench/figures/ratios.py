@@ -45,34 +45,15 @@ def _panel(
     axes: Axes, groups: dict[str, list[str]], ours: score.Scores, printed: score.Scores, of: str
 ) -> None:
     axes.axvline(1, color="0.7", linewidth=1)
-    estimates = {
-        y: e
-        for y, rows in enumerate(groups.values())
-        if (e := ratio_estimate(score.among(ours, rows)))
-    }
-    dots = [
-        (ratio, y + 0.25)
-        for y, rows in enumerate(groups.values())
-        for ratio in score.among(ours, rows)
-    ]
-    axes.plot(
-        [x for x, _ in dots],
-        [y for _, y in dots],
-        "|",
-        color="0.55",
-        markersize=4,
-        label="ours, each instance",
-    )
+    samples = [score.among(ours, rows) for rows in groups.values()]
+    each = [(ratio, y + 0.25) for y, ratios in enumerate(samples) for ratio in ratios]
+    axes.plot(*zip(*each, strict=True), "|", color="0.55", ms=4, label="ours, each instance")
+    estimates = {y: e for y, e in enumerate(map(ratio_estimate, samples)) if e}
     for y, estimate in estimates.items():
         if estimate.interval:
             axes.hlines(y, *estimate.interval, color="black")
-    axes.plot(
-        [e.value for e in estimates.values()],
-        list(estimates),
-        "o",
-        color="black",
-        label="ours, with 95% interval",
-    )
+    centres = [estimate.value for estimate in estimates.values()]
+    axes.plot(centres, list(estimates), "o", color="black", label="ours, with 95% interval")
     if printed:
         means = [geometric_mean(score.among(printed, rows)) for rows in groups.values()]
         places = [y - 0.2 for y in range(len(groups))]

@@ -1,8 +1,8 @@
 """What the figures share."""
 
 import io
-import itertools
 from collections.abc import Iterator
+from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -51,10 +51,14 @@ def panels(
     return figure, axes[:count]
 
 
-def styles() -> Iterator[dict[str, Any]]:
-    cycles = map(itertools.cycle, (_COLOURS, _LINES, _MARKERS))
-    for colour, line, marker in zip(*cycles, strict=False):
-        yield {"color": colour, "linestyle": line, "marker": marker, "markersize": 5}
+def lines() -> Iterator[dict[str, Any]]:
+    for colour, line in zip(cycle(_COLOURS), cycle(_LINES)):
+        yield {"color": colour, "linestyle": line}
+
+
+def markers() -> Iterator[dict[str, Any]]:
+    for colour, marker in zip(cycle(_COLOURS), cycle(_MARKERS)):
+        yield {"color": colour, "marker": marker, "markersize": 8, "linestyle": ""}
 
 
 def plain_log(axis: Axis) -> None:

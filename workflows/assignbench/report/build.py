@@ -72,9 +72,7 @@ def _remove_outdated(layout: Layout, files: list[Path]) -> None:
     names = sorted({file.relative_to(layout.root).as_posix() for file in files})
     earlier = listing.read_text("utf-8").splitlines() if listing.exists() else []
     for file in (layout.root / name for name in set(earlier) - set(names)):
-        if ".." not in file.parts[len(layout.root.parts) :] and {
-            layout.tables,
-            layout.figures,
-        } & set(file.parents):
+        folders = layout.tables.resolve(), layout.figures.resolve()
+        if any(map(file.resolve().is_relative_to, folders)):
             file.unlink(missing_ok=True)
     write_atomically(listing, "\n".join([*names, ""]))

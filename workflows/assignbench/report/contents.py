@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from assignbench.audit.conclusions import adaptive, conclusions
 from assignbench.audit.papers import Audit, audit_papers
 from assignbench.figures.cell_map import cell_map
+from assignbench.figures.cell_methods import method_plots, strategy_plots
 from assignbench.figures.convergence import convergence_plots
+from assignbench.figures.heuristics import heuristic_plots
 from assignbench.figures.profiles import comparison_plots
-from assignbench.figures.quality import heuristic_plots, method_plots, strategy_plots
 from assignbench.figures.ratios import ratio_plots
 from assignbench.figures.style import Plot
 from assignbench.instances.recipes import generate
@@ -93,7 +94,7 @@ def _is_contest(study: Study, trial: Trial) -> bool:
 
 
 def _maps(study: Study) -> Iterator[Plot]:
-    """The largest cell instance that was solved to optimality, from the qp- family if there is one."""
+    """The largest cell instance that was solved to optimality, from the qp- family if possible."""
     solved = [
         record
         for _, run in study.runs()

@@ -50,7 +50,7 @@ class Index(BaseModel):
 def save_parts(
     layout: Layout, parts: list[Part], experiments: list[str], description: str, papers: bool
 ) -> None:
-    """Write these parts. The suite's other experiments keep their data, if it is of the same kind."""
+    """Write these parts. Other experiments keep their data, but stand-ins never mix with real."""
     kept = {part.name for part in parts}
     if len(kept) < len(experiments) and (layout.data / "index.json").exists():
         earlier = _read(Index, layout.data / "index.json")

@@ -65,9 +65,8 @@ class Ours:
         found = tuple(value for value in values if value is not None)
         kept = cell.quantity in (*_KEPT_AT_A_LIMIT, "ramp_steps")
         if len(found) < len(values) or (cut_off and not kept):
-            return Measure(
-                None, absent="limit" if cut_off or records[0].status == "limit" else "none"
-            )
+            limited = cut_off or records[0].status == "limit"
+            return Measure(None, absent="limit" if limited else "none")
         return Measure(mean(found), found, cut_off=cut_off and cell.quantity != "ramp_steps")
 
 
@@ -79,15 +78,11 @@ def _read(record: Record, cell: Cell, optimum: float | None) -> float | None:
             return record.objective
         case "ramp_steps":
             return float(record.options["ramp_steps"] or 0)
-        case (
-            "gap_percent"
-        ):  # Menon and Gupta measure from their master, the others from the optimum
+        case "gap_percent":  # Menon and Gupta measure from their master
             base = record.number("master_value") if cell.method == "menon-gupta" else optimum
-            return (
-                None
-                if record.objective is None or not base
-                else 100 * abs(1 - record.objective / base)
-            )
+            if record.objective is None or not base:
+                return None
+            return 100 * abs(1 - record.objective / base)
     return record.number(cell.quantity)
 
 

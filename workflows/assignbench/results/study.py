@@ -63,7 +63,7 @@ class Study:
     description: str = ""
     papers: bool = True
     substituted: bool = False
-    """Generated instances stood in for the public ones, so no run is set against a printed value."""
+    """Generated instances stood in for the public ones: no run is set against a printed value."""
 
     @classmethod
     def load(cls, layout: Layout) -> "Study":

@@ -5,9 +5,7 @@ from contextlib import suppress
 
 import psutil
 
-_LONGEST_IDLE_STEP = (
-    1.0  # a longer pause between two readings is the machine's sleep, not the run's
-)
+_LONGEST_IDLE_STEP = 1.0  # a longer pause between two readings is the machine's sleep
 
 
 class Meter:

@@ -90,10 +90,7 @@ def _watch(
 ) -> Ending:
     allowed, patience = deadline(request.time_limit) + _WARM_UP_SECONDS, math.inf
     while True:
-        try:
-            kind, content = json.loads(pipe.recv_bytes()) if pipe.poll(_POLL_SECONDS) else ("", 0)
-        except EOFError:
-            kind = "gone"
+        kind, content = _next_message(pipe)
         if kind == "gone" or not (kind or child.is_alive()):
             return Ending(meter.cpu_seconds, error=_death(child))
         meter.read(descendants=request.variant.plugin is not None and kind != "clock")
@@ -117,6 +114,13 @@ def _watch(
             patience = time.monotonic() + _INTERRUPT_SECONDS
         if time.monotonic() > patience:
             return Ending(meter.cpu_seconds, error="killed after an interrupt")
+
+
+def _next_message(pipe: Connection) -> tuple[str, Any]:
+    try:
+        return json.loads(pipe.recv_bytes()) if pipe.poll(_POLL_SECONDS) else ("", None)
+    except (EOFError, OSError):  # the second, if the child died while it wrote
+        return "gone", None
 
 
 def _death(child: BaseProcess) -> str:

@@ -46,7 +46,7 @@ class Duel:
 
     @property
     def winner(self) -> str | None:
-        """Better solutions come first. Speed decides if they do not differ, nor lean the other way."""
+        """Better solutions come first. Speed decides, unless quality leans the other way."""
         if self.ahead_in_quality or not self.alike:
             return self.ahead_in_quality
         return self.ahead_in_time if self.better in (None, self.faster) else None

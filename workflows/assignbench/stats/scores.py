@@ -23,7 +23,7 @@ def counter(name: str) -> Score:
 
 
 def solved(record: Record) -> bool:
-    """It came to an answer by its own rules, within the limit, whether or not the answer is right."""
+    """It came to an answer, right or not, by its own rules and within the limit."""
     late = record.time_limit is not None and record.cpu_seconds > 1.05 * record.time_limit
     ended = record.stopped_by in ("finished", "known_optimum")
     return ended and not late and record.status not in ("limit", "error")
@@ -39,7 +39,7 @@ def charged(record: Record) -> float:
 
 
 def scores(trial: Trial, label: str, score: Score, finished: bool = True) -> Scores:
-    """The mean over seeds, on the instances where every seed has a score and, if asked, finished."""
+    """The mean over seeds, on the instances where all have a score and, if asked, finished."""
     found = {}
     for row in trial.rows:
         records = trial.records(label, row)
@@ -63,6 +63,15 @@ def gaps(study: Study, trial: Trial, label: str, of: Score, missing: float | Non
         return missing if value is None else percent_gap(value, reference.value)
 
     return scores(trial, label, gap, finished=False)
+
+
+def time_and_gap(
+    study: Study, trial: Trial, label: str, rows: list[str], time: Score
+) -> tuple[float, float] | None:
+    """The mean time and the mean gap of a variant's solutions, over these instances."""
+    times = among(scores(trial, label, time, finished=False), rows)
+    found = among(gaps(study, trial, label, objective, missing=100.0), rows)
+    return (statistics.fmean(times), statistics.fmean(found)) if times and found else None
 
 
 def percent_gap(value: float, reference: float) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from assignbench.suites.model import Labels, Seconds, Strict
 from assignbench.validation import explained
@@ -12,10 +12,10 @@ from assignbench.validation import explained
 class Config(Strict):
     suite: str = "quick"
     """A built-in suite, or a YAML file."""
-    variants: Labels = []
+    variants: Labels = Field(default_factory=list)
     """Variants to add to the suite."""
-    plugins: Labels = []
-    experiments: Labels = []
+    plugins: Labels = Field(default_factory=list)
+    experiments: Labels = Field(default_factory=list)
     """Run only these, and keep the others' earlier results."""
     time_limit: Seconds | None = None
     """Replaces every limit of the suite."""

@@ -47,7 +47,7 @@ class Experiment(Strict):
     overrides: list[Override] = []
     instances_per_job: Count = 1
     contest: bool = False
-    """Whether to test its variants against each other, as `compare` does. Added variants always are."""
+    """Whether to test its variants against each other. With an added variant they always are."""
     extendable: bool = False
     """Whether `--config variants=` adds the user's variants for this problem."""
 

@@ -114,9 +114,8 @@ def _facts(instance: str) -> tuple[str, object]:
     if instance in CATALOG or (instance.startswith("gen-") and recipes.is_recipe(instance)):
         return "gap", _generators_digest("gap")  # a public instance may get a generated stand-in
     if recipes.is_recipe(instance):
-        return "dual-homing" if instance.startswith("dual-") else "cells", _generators_digest(
-            "cells"
-        )
+        problem = "dual-homing" if instance.startswith("dual-") else "cells"
+        return problem, _generators_digest("cells")
     found = named.load(instance)
     return found[0].instance.problem, [(each.digest, each.instance.sense) for each in found]
 

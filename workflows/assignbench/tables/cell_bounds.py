@@ -26,24 +26,17 @@ def master_against_bound(study: Study) -> Iterator[Sheet]:
     rows = []
     for family, members in families(trial).items():
         for name, found in values.items():
-            excess = [
-                100 * (ratio - 1) for ratio in score.among(score.ratios(found, bounds), members)
-            ]
-            above = sum(
-                found[row] > optima[row] * (1 + 1e-7)
-                for row in members
-                if row in found and row in optima
-            )
+            excess = [100 * (r - 1) for r in score.among(score.ratios(found, bounds), members)]
+            above = sum(r > 1 + 1e-7 for r in score.among(score.ratios(found, optima), members))
             spread = number(mean_estimate(excess), 3), number(max(excess, default=None), 3)
             rows.append([family or "all", name, str(len(excess)), *spread, str(above)])
     titles = "instances", "% above the bound", "at most", "above the optimum"
     notes = [
-        f"The bound is that of {ROOT}: the master with exact pricing. The master values are those of"
-        " the surrogate variants, whose pricing is heuristic, so they are no bounds. Means have 95%"
-        " t intervals. Instances on which the bound's run hit its limit are left out.",
+        f"The bound is that of {ROOT}: the master with exact pricing. The master values are those"
+        " of the surrogate variants, whose pricing is heuristic, so they are no bounds. Means have"
+        " 95% t intervals. Instances on which the bound's run hit its limit are left out.",
         trial.protocol(),
     ]
     title = "Cells: the heuristic master values against a valid bound"
-    yield Sheet(
-        "cells-master-and-bound", title, [*words("family", "value"), *numbers(*titles)], rows, notes
-    )
+    columns = [*words("family", "value"), *numbers(*titles)]
+    yield Sheet("cells-master-and-bound", title, columns, rows, notes)

@@ -18,10 +18,7 @@ MEANINGS = {
     ("contradicted", ""): "impossible, and singled out by the evidence",
     ("differs", ""): "depends on the implementation, and lies outside the tolerance",
     ("undecided", ""): "the evidence leaves it open",
-    (
-        "not_comparable",
-        "",
-    ): "old hardware, private instances, quoted figures, settings, limit marks",
+    ("not_comparable", ""): "old hardware, private instances, quoted figures, settings, limits",
     ("not_run", ""): "needs a run that this suite does not have",
 }
 _KINDS = {"erratum": "erratum", "conflict": "conflict, undecided", "description": "no erratum"}
@@ -61,11 +58,13 @@ def claims(conclusions: list[Conclusion]) -> Sheet:
     ]
     notes = [
         "A claim is reproduced if our whole 95% interval agrees with it, not reproduced if none of"
-        f' it does, and otherwise inconclusive. "The printed share" and "similar" mean within a factor of {1 + TOLERANCE};'
-        f' "loses nothing" and "as close" mean by less than {MARGIN} points of percent.',
-        "Ratios are geometric means. Both figures are the same statistic on the instances that we ran,"
-        " so a small suite speaks only for those. Cell claims are tested on our own instances of"
-        " the same sizes. senne2004, senne2007 and senne-bp draw the thesis's conclusions from the same runs.",
+        ' it does, and otherwise inconclusive. "The printed share" and "similar" mean within a'
+        f' factor of {1 + TOLERANCE}; "loses nothing" and "as close" mean by less than {MARGIN}'
+        " points of percent.",
+        "Ratios are geometric means. Both figures are the same statistic on the instances that we"
+        " ran, so a small suite speaks only for those. Cell claims are tested on our own instances"
+        " of the same sizes. senne2004, senne2007 and senne-bp draw the thesis's conclusions from"
+        " the same runs.",
     ]
     return Sheet("claims", "The papers' claims", columns, rows, notes)
 
@@ -84,9 +83,10 @@ def heuristic_tests(conclusions: list[Conclusion]) -> Sheet:
     ]
     titles = "printed difference", "ours (95%)", "claimed below", "p"
     notes = [
-        "Differences of mean deviation, in points of percent, in turn: MMAS, ASH+TS and ASH+LS+TS less"
-        " their greedy counterparts; the two +TS less GRASP and MMAS; ASH+LS+TS less ASH+LS+CTS; ASH+LS+TS"
-        " less the others. One-sided paired t tests on the instance means, at 2.5% after Holm's correction.",
+        "Differences of mean deviation, in points of percent, in turn: MMAS, ASH+TS and ASH+LS+TS"
+        " less their greedy counterparts; the two +TS less GRASP and MMAS; ASH+LS+TS less"
+        " ASH+LS+CTS; ASH+LS+TS less the others. One-sided paired t tests on the instance means, at"
+        " 2.5% after Holm's correction.",
         "The paper does not give the construction rules or the restricted neighbourhood in full, so"
         " these tests are of our reading of them.",
     ]
@@ -116,17 +116,18 @@ def counts(audit: Audit) -> Sheet:
 def headline(audit: Audit) -> str:
     errors = sum(finding.kind == "erratum" for finding in audit.findings)
     prints = audit.counts()["contradicted", ""]
-    return f"{prints} of the {len(audit.rulings):,} printed values are contradicted: {errors} distinct errors, and their repetitions."
+    return (
+        f"{prints} of the {len(audit.rulings):,} printed values are contradicted:"
+        f" {errors} distinct errors, and their repetitions."
+    )
 
 
 def _subject(finding: Finding, audit: Audit) -> tuple[str, str]:
     subjects = list(dict.fromkeys(" ".join(filter(None, cell[2:])) for cell in finding.cells))
     if len(subjects) == 1:
         return subjects[0], " or ".join(dict.fromkeys(audit.values[c].text for c in finding.cells))
-    return (
-        f"{len(finding.cells)} values of {', '.join(dict.fromkeys(c.quantity for c in finding.cells))}",
-        "",
-    )
+    quantities = ", ".join(dict.fromkeys(cell.quantity for cell in finding.cells))
+    return f"{len(finding.cells)} values of {quantities}", ""
 
 
 def _places(finding: Finding) -> str:

@@ -14,9 +14,14 @@ NOT_PUBLIC = (
     "The printed cell instances are not public. Ours are generated to the same sizes, so printed"
     " values are context and never a match."
 )
+_CELL_RUNS = "Our MIP is HiGHS; column generation stops once its master reaches that optimum."
+_PARTIAL = (
+    "Not every row was run, so no summary is given. To complete the table:"
+    " assignbench reproduce --suite full"
+)
 _MARKS = {
-    "limit": "limit: a run stopped at its time limit. Means leave such cells out, as the papers do.",
-    "‡": "‡: a run behind this value stopped at its time limit, so it is not the printed statistic.",
+    "limit": "limit: a run stopped at its time limit. Means leave such cells out, as in print.",
+    "‡": "‡: a run behind this value hit its time limit, so it is not the printed statistic.",
     "†": "†: no run of ours proved this optimum. It is the best known value, and gaps are from it.",
     "failed": "failed: a run crashed or gave an invalid answer; see the table of such runs.",
 }
@@ -50,7 +55,7 @@ def regenerated(table: Table, study: Study, ours: Ours) -> Sheet:
 
 
 def decimals(cell: Cell, value: float) -> int:
-    """As printed, but a small time keeps two significant digits, and a mean of counts its tenths."""
+    """As printed, but a small time keeps two significant digits, and a mean count its tenths."""
     printed, kind = printed_values()[cell], QUANTITIES[cell.quantity].kind
     digits = printed.decimals if printed.text else 2 if kind == "seconds" else 3
     if kind == "seconds":
@@ -101,11 +106,11 @@ def _notes(table: Table, study: Study, rows: list[list[Entry | str]]) -> Iterato
         theirs = " The paper's limit was 18,000 s." * (table.family is BRANCH_AND_PRICE)
         yield f"Ours are means over seeds. {protocol}{theirs}"
     if table.family is CELLS:
-        yield f"{NOT_PUBLIC} Our MIP is HiGHS; column generation stops once its master reaches that optimum."
+        yield f"{NOT_PUBLIC} {_CELL_RUNS}"
         if any(cell.quantity == "gap_percent" for cell in table.cells):
             yield "A strategy's gap is its mean feasible gap, which is what the printed values are."
     if quoted := sorted({QUOTED[method] for method in methods & set(QUOTED)}):
         yield f"The paper quotes figures from {' and from '.join(quoted)}."
     yield from (note for mark, note in _MARKS.items() if mark in texts)
     if "not run" in texts:
-        yield "Not every row was run, so no summary is given. To complete the table: assignbench reproduce --suite full"
+        yield _PARTIAL

@@ -8,7 +8,7 @@ from assignbench.runs.record import Record
 from assignbench.stats import scores as score
 from assignbench.stats.contest import Duel, conclusion
 from assignbench.stats.estimates import mean_estimate, shifted_geometric_mean
-from assignbench.tables.sheet import Sheet, exact, number, numbers, p_value, words
+from assignbench.tables.sheet import DASH, Sheet, exact, number, numbers, p_value, words
 
 SHIFT = 0.1
 """Seconds added to each time in the shifted geometric mean, so that tiny times do not rule it."""
@@ -43,7 +43,7 @@ def summary(study: Study, trial: Trial) -> Sheet:
         " also passed every check. Proved: it says optimal or infeasible. Seconds: the geometric"
         f" mean over instances, shifted by {SHIFT} s, with the limit charged where not correct.",
         "Gaps are means over instances, with 95% t intervals, from the proved optimum or else the"
-        " best known value. A run without a solution counts as 100%. Counters are means over all runs.",
+        " best known value. A run without a solution counts as 100%. Counters are means over runs.",
         *_provenance(trial),
     ]
     return Sheet(f"{trial.name}-variants", f"{trial.title}: the variants", columns, rows, notes)
@@ -53,37 +53,15 @@ def by_instance(study: Study, trial: Trial) -> Sheet:
     rows = []
     for row in trial.rows:
         reference, name = study.reference(row), trial.shown(row)
-        best = exact(reference and reference.value) + "†" * bool(
-            reference and not reference.optimal
-        )
+        best = exact(reference.value) + "†" * (not reference.optimal) if reference else DASH
         for label in trial.labels:
             if records := trial.records(label, row):
-                statuses = sorted(
-                    {
-                        r.status + ("" if r.finished or r.failed else f" ({r.stopped_by})")
-                        for r in records
-                    }
-                )
-                objective, bound = (
-                    _mean(records, score.objective),
-                    _mean(records, lambda r: r.bound),
-                )
+                statuses = ", ".join(sorted(set(map(_status, records))))
+                values = _mean(records, score.objective), _mean(records, lambda r: r.bound)
                 seconds = number(fmean(record.cpu_seconds for record in records), 3)
-                rows.append(
-                    [
-                        name,
-                        label,
-                        ", ".join(statuses),
-                        best,
-                        exact(objective),
-                        exact(bound),
-                        seconds,
-                    ]
-                )
-    columns = [
-        *words("instance", "variant", "status"),
-        *numbers("best known", "objective", "bound", "seconds"),
-    ]
+                rows.append([name, label, statuses, best, *map(exact, values), seconds])
+    titles = "best known", "objective", "bound", "seconds"
+    columns = [*words("instance", "variant", "status"), *numbers(*titles)]
     notes = ["Means over seeds. †: not proved optimal.", *_provenance(trial)]
     return Sheet(f"{trial.name}-instances", f"{trial.title}: by instance", columns, rows, notes)
 
@@ -103,9 +81,9 @@ def pairs(trial: Trial, duels: list[Duel]) -> Sheet:
     ]
     titles = "time A/B", "instances", "p, time", "gap %, A − B", "p, gap"
     method = (
-        "Time A/B: the geometric mean with its 95% interval, on the instances where both were always"
-        " correct within the limit. Each p is from Wilcoxon's signed-rank test over all instances,"
-        " with failures charged the limit, and with Holm's correction over this whole table."
+        "Time A/B: the geometric mean with its 95% interval, on the instances where both were"
+        " always correct within the limit. Each p is from Wilcoxon's signed-rank test over all"
+        " instances, with failures charged the limit, and Holm's correction over this whole table."
     )
     notes = [conclusion(trial, duels), method, *_provenance(trial)]
     title, columns = f"{trial.title}: paired comparisons", [*words("A", "B"), *numbers(*titles)]
@@ -137,11 +115,13 @@ def _summary_row(
     yield number(shifted_geometric_mean(times, SHIFT) if times else None, 3)
     for of in (score.objective, lambda record: record.bound):
         gives = any(of(record) is not None for record in records)
-        gaps = (
-            score.among(score.gaps(study, trial, label, of, missing=100.0), rows) if gives else []
-        )
-        yield number(mean_estimate(gaps), 3)
+        gaps = score.gaps(study, trial, label, of, missing=100.0) if gives else {}
+        yield number(mean_estimate(score.among(gaps, rows)), 3)
     yield from (number(_mean(records, score.counter(name)), 1) for name in counters)
+
+
+def _status(record: Record) -> str:
+    return record.status + ("" if record.finished or record.failed else f" ({record.stopped_by})")
 
 
 def _mean(records: list[Record], of: score.Score) -> float | None:

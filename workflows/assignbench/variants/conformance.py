@@ -113,7 +113,7 @@ def _cases(problem: str) -> list[tuple[Named, float | None]]:
 
 
 def _small_instance(problem: str, number: int) -> Instance:
-    """Among them are one agent, one task, both senses, fractions, forbidden pairs and no solution."""
+    """Among them: one agent, one task, both senses, fractions, forbidden pairs, no solution."""
     source = random.Random(number)
     agents, tasks = (
         [(1, 3), (3, 1)][number] if number < 2 else (3, 3 if problem == "dual-homing" else 6)
@@ -143,7 +143,8 @@ def _small_instance(problem: str, number: int) -> Instance:
     }
     if problem == "cells":
         return CellInstance(**fields)
-    return DualHomingInstance(**fields, volume2=weight[-1], handoff2=handoffs())
+    fields |= {"volume2": weight[-1], "handoff2": handoffs()}
+    return DualHomingInstance(**fields)
 
 
 def _enumerated(instance: Instance) -> float | None:

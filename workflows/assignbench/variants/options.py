@@ -80,5 +80,5 @@ def _readers(variant: Variant, name: str) -> list[TypeAdapter[Any]]:
         return [TypeAdapter(hints[name])]
     if type(default) in (bool, float, str):
         return [TypeAdapter(type(default))]
-    kinds = [int, float] if default is not None else [int, float, bool, str | None]
+    kinds: list[Any] = [int, float] if default is not None else [int, float, bool, str | None]
     return [TypeAdapter(kind) for kind in kinds]
