@@ -26,20 +26,22 @@ def improvements(
     rate: Floats,
     scratch: Scratch,
     rng: np.random.Generator,
-) -> Iterator[None]:
+) -> Iterator[bool]:
     """Offer solutions to the incumbent for ever, pausing after each small step.
+
+    Yields whether the next step is urgent, as a dive's are: it gives nothing until its end.
 
     Two kinds of neighbourhood take turns: all tasks of a few agents, and some tasks of more
     agents. Each grows while its searches finish within their nodes, and shrinks when they do not.
     """
     while True:
-        last = root
-        for last in dive(model, scratch, root, model.ceiling, rng):  # noqa: B007
-            yield
-        assignment = rounded(model, last)
-        repair(model, scratch, assignment, rate)
-        incumbent.offer(assignment)
-        yield
+        for node in dive(model, scratch, root, rng):
+            if node is not None:
+                assignment = rounded(model, node)
+                repair(model, scratch, assignment, rate)
+                incumbent.offer(assignment)
+            yield True
+        yield False
         if incumbent.assignment is not None:
             break
 
@@ -52,6 +54,6 @@ def improvements(
         scratch.work[0] += 100_000 + 20 * len(root.listed)
         tree = Tree(model, incumbent, top, incumbent.cutoff)
         while tree.nodes < _NODES + failures and tree.step(scratch):
-            yield
+            yield False
         sizes[kind] = min(1.0, size * (1.05 if tree.finished else 0.9))
         failures = failures + 1 if incumbent.value == value else 0

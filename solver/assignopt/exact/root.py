@@ -11,9 +11,11 @@ from assignopt.exact.model import Model
 from assignopt.exact.node import Node, tighten
 from assignopt.exact.scratch import Scratch
 
+PAIRS_A_TASK = 4
+"""How many of each task's pairs count as promising."""
+
 _ROUNDS = 60
 _STEPS = 80
-_PAIRS_A_TASK = 4
 
 
 def improving_roots(model: Model, scratch: Scratch, price: Floats) -> Iterator[Node]:
@@ -49,10 +51,10 @@ def improving_roots(model: Model, scratch: Scratch, price: Floats) -> Iterator[N
         yield best
 
 
-def promising(model: Model, node: Node) -> Bools:
+def promising(model: Model, node: Node, few: int = PAIRS_A_TASK) -> Bools:
     """Which of the node's pairs are among the few of least loss for their task."""
     agent, task = model.pairs.agent[node.listed], model.pairs.task[node.listed]
     loss = np.full(model.cost.shape, np.inf)
     loss[agent, task] = node.loss
-    rank = min(_PAIRS_A_TASK, len(loss)) - 1
+    rank = min(few, len(loss)) - 1
     return node.loss <= np.partition(loss, rank, axis=0)[rank, task]

@@ -21,8 +21,8 @@ from assignopt.exact.scratch import Scratch, new_scratch
 from assignopt.result import Result
 from assignopt.trace import Trace
 
-_HEAD_START = 10_000_000  # the proof's work before the improver gets any
-_PATIENCE = 100_000  # for each pair: the improver's work in vain that halves its share
+_HEAD_START = 30_000_000  # the proof's work before the improver gets any, beyond the root's
+_PATIENCE = 30_000  # for each pair: the improver's work in vain that halves its share
 
 
 class Run:
@@ -76,16 +76,16 @@ class Run:
                 break
         return root
 
-    def _search(self, proof: Proof, improver: Iterator[None], scratch: Scratch) -> None:
+    def _search(self, proof: Proof, improver: Iterator[bool], scratch: Scratch) -> None:
         """Share the work out. The improver gets less, the longer it has found nothing."""
-        credit, in_vain = -float(_HEAD_START), 0
+        credit, in_vain, urgent = -float(_HEAD_START + scratch.work[0]), 0, False
         patience = _PATIENCE * len(self._model.pairs.task)
         while not (proof.finished or self._over or self._budget.exhausted):
             start, value = int(scratch.work[0]), self._incumbent.value
-            if credit <= 0 and proof.step(scratch):
+            if credit <= 0 and not urgent and proof.step(scratch):
                 credit += (int(scratch.work[0]) - start) / (1 + in_vain / patience)
             else:
-                next(improver)
+                urgent = next(improver)
                 spent = int(scratch.work[0]) - start
                 credit -= spent
                 in_vain = in_vain + spent if self._incumbent.value == value else 0

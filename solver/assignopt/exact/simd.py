@@ -6,7 +6,7 @@ a row on its checks and its remainder. LLVM maps these vectors to whatever the p
 
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
