@@ -28,7 +28,7 @@ _FROZEN = 0.01  # the last temperature, as a share of the first
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    temperature: float = 1.0
+    temperature: float = 0.1
     """The first temperature, in units of the typical cost of moving a cell."""
     cooling: float = 0.9
     """The ratio of each iteration's temperature to the one before."""

@@ -12,10 +12,13 @@ from assignopt.budget import Budget
 from assignopt.cells.dual.patterns import single_homings
 from assignopt.cells.form import CellForm, cell_form, cost_scale
 from assignopt.cells.models.integer import Pattern, solve_model
-from assignopt.cells.models.linearized import column_numbers, extended, picks, product_model
+from assignopt.cells.models.linearized import column_numbers, crowded_model, extended, picks
 from assignopt.problems import DualHomingInstance
 from assignopt.problems.fields import all_whole
 from assignopt.result import Result
+
+_CHEAP_NODES = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}
+"""The relaxation is weak, so a proof takes many nodes, whatever is spent on each."""
 
 
 def solve(instance: DualHomingInstance, *, seed: int = 0, budget: Budget | None = None) -> Result:
@@ -27,7 +30,8 @@ def solve(instance: DualHomingInstance, *, seed: int = 0, budget: Budget | None 
         return Result(infeasible=True)
     model, patterns = _model(instance.cabling, *forms)
     unit = 1.0 if all_whole(model.cost) else cost_scale(np.abs(model.cost).max())
-    answer = solve_model(replace(model, cost=model.cost / unit), patterns, seed, budget)
+    model = replace(model, cost=model.cost / unit)
+    answer = solve_model(model, patterns, seed, budget, **_CHEAP_NODES)
     counters = {"nodes": answer.nodes}
     if answer.bound == math.inf:
         return Result(infeasible=True, counters=counters)
@@ -47,7 +51,7 @@ def solve(instance: DualHomingInstance, *, seed: int = 0, budget: Budget | None 
 
 def _model(cabling: Floats, first: CellForm, second: CellForm) -> tuple[highs.Model, list[Pattern]]:
     """A model of handoffs for each pattern, side by side, and a link `w = x ∨ x̄` for each pair."""
-    one, other = product_model(first), product_model(second)
+    one, other = crowded_model(first), crowded_model(second)
     both = highs.Model(
         cost=np.concatenate([one.cost * first.factor, other.cost * second.factor]),
         matrix=sparse.block_diag([one.matrix, other.matrix], format="csc"),

@@ -43,10 +43,9 @@ def solve_model(
     patterns: Sequence[Pattern],
     seed: int,
     budget: Budget,
-    start: Floats | None = None,
     **options: Any,
 ) -> Answer:
-    """Solve with no gap tolerance. `start` gives a solution's first variables.
+    """Solve with no gap tolerance. `options` are HiGHS's.
 
     HiGHS accepts a load that passes a capacity by its own tolerance, which is wider than ours.
     Such a solution is cut off, and the model is solved again.
@@ -54,8 +53,6 @@ def solve_model(
     solver = highs.load(model, seed, **highs.NO_GAP, **options)
     answer = Answer(None, -math.inf, False, 0)
     while not budget.exhausted:
-        if start is not None:
-            solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         solution = run_on_time(solver, budget)
         status, info = solver.getModelStatus(), solver.getInfo()
         nodes = answer.nodes + max(0, info.mip_node_count)
@@ -70,7 +67,7 @@ def solve_model(
             if sum(_cut_overloads(solver, *each) for each in zip(patterns, found, strict=True)):
                 continue
             answer = answer._replace(assignments=found, proved=status == highs.Status.kOptimal)
-            start = solution
+            solver.setSolution(len(solution), np.arange(len(solution), dtype=np.int32), solution)
         if status != highs.Status.kTimeLimit:  # that limit is wall time: the budget may have more
             break
     return answer

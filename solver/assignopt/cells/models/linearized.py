@@ -24,6 +24,21 @@ def product_model(form: CellForm) -> highs.Model:
     return with_products(model, one[shared], other[shared], weight[shared])
 
 
+def crowded_model(form: CellForm) -> highs.Model:
+    """`product_model`, and each capacity row times `x_ik`: `Σ_j λ_j·z_ijk ≤ (M_k − λ_i)·x_ik`.
+
+    Such a row is added only where a cell and all its neighbours would overfill the switch.
+    """
+    one, other, _ = _pair_columns(form)
+    shared = (one >= 0) & (other >= 0)
+    one, other, model = one[shared], other[shared], product_model(form)
+    share = (form.weight / np.where(form.limit > 0, form.limit, 1.0)[:, None])[form.allowed]
+    beside = picks(one, len(share)).T * share[other] + picks(other, len(share)).T * share[one]
+    rows = sparse.hstack([sparse.diags_array(share - 1), beside], format="csr")
+    rows = rows[rows.sum(axis=1) > 0]
+    return extended(model, np.empty(0), rows, sparse.csr_array((rows.shape[0], 0)))
+
+
 def cut_model(form: CellForm) -> highs.Model:
     """`d_ijk ≥ x_ik − x_jk` pays for a pair if cell i is on switch k and cell j is not.
 

@@ -24,7 +24,7 @@ _ESCALATIONS = 8
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     islands: int = 4
-    population: int = 50
+    population: int = 20
     """On each island."""
     mutation: float = 0.9
     """The probability that a child has one gene drawn anew."""
