@@ -2,6 +2,8 @@
 PYTHON ?= python3
 SUITE ?= quick
 BIN := .venv/bin
+# Each step of the workflow starts Python anew, which is slow without cached bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: reproduce setup lint test benchmark lock
 
@@ -13,7 +15,8 @@ setup: .venv/installed
 .venv/installed: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --requirement requirements.lock
+	-$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 

@@ -16,7 +16,7 @@ from assignbench.published.values import Cell, Values
 Prints = tuple[Cell, ...]
 """The places where one value is printed alike."""
 
-_STEP_GROWTH, _STEPS, _BISECTIONS = 1.6, 70, 40
+_STEP_GROWTH, _STEPS, _BISECTIONS = 1.6, 70, 60
 
 
 class Diagnosis:

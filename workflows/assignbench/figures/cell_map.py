@@ -5,9 +5,9 @@ from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
+import scipy
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from scipy.spatial import KDTree
 
 from assignbench.figures.style import panels
 from assignbench.runs.record import Record
@@ -66,7 +66,7 @@ def _hexagon(place: Floats) -> Floats:
     """Corners about the origin, with the size and the direction that tile these centres."""
     step = np.array([1.0, 0.0])
     if len(place) > 1:
-        step = place[KDTree(place).query(place[0], k=2)[1][1]] - place[0]
+        step = place[scipy.spatial.KDTree(place).query(place[0], k=2)[1][1]] - place[0]
     angles = math.atan2(step[1], step[0]) + math.pi / 6 + np.arange(6) * math.pi / 3
     radius = (math.hypot(*step) or 1.0) / math.sqrt(3)
     return radius * np.column_stack([np.cos(angles), np.sin(angles)])

@@ -9,8 +9,10 @@ from assignbench.layout import Layout
 from assignbench.report.contents import Contents, contents_of, plots_of
 from assignbench.report.page import page
 from assignbench.report.summary import summary
+from assignbench.results.committed import committed_study
 from assignbench.results.frame import tidy_rows
 from assignbench.results.study import Study
+from assignbench.tables.differences import differences
 from assignbench.tables.findings import write_audit
 from assignbench.tables.render import latex_document, markdown_text, write_sheet
 from assignopt.formats.atomic import write_atomically
@@ -25,6 +27,8 @@ def build(layout: Layout) -> list[Path]:
     for plot in plots:
         files += _write_figure(plot, study, layout.figures)
     _remove_outdated(layout, files)
+    if study.papers and (committed := committed_study(layout.root)):
+        contents.differences = differences(study, committed)
     write_atomically(layout.page, page(contents, plots, layout))
     write_atomically(layout.summary, summary(contents, layout))
     return [*files, layout.page, layout.summary]

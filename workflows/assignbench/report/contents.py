@@ -36,6 +36,8 @@ class Contents:
     audit: Audit | None = None
     sections: dict[str, list[Sheet]] = field(default_factory=dict)
     """By the part of the page that shows them."""
+    differences: list[Sheet] = field(default_factory=list)
+    """From the committed data. They are shown, but are no tables of the suite."""
 
     @property
     def sheets(self) -> list[Sheet]:

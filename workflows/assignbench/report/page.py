@@ -42,6 +42,7 @@ def page(contents: Contents, plots: list[Plot], layout: Layout) -> str:
     return templates.get_template("page.html").render(
         study=study,
         sections=contents.sections,
+        differences=contents.differences,
         stand_ins=STAND_INS,
         papers=PAPERS,
         headline=audit and headline(audit),

@@ -15,7 +15,7 @@ _WIDTH = 120
 def summary(contents: Contents, layout: Layout) -> str:
     """The comparisons, the S/L ratios and where the outputs are; the claims come last."""
     study, sections = contents.study, contents.sections
-    blocks = []
+    blocks = [plain(sheet, _WIDTH) for sheet in contents.differences[:1]]
     for sheet in sections["contests"]:
         blocks.append(plain(sheet, _WIDTH))
         if sheet.name.endswith("-pairs"):

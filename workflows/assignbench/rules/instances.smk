@@ -1,5 +1,5 @@
 rule fetch:
-    """Download and check the public instances. Warnings go to the terminal as well as the log."""
+    """Download and check the public instances."""
     output:
         str(layout.instances_receipt),
     log:
@@ -15,5 +15,4 @@ rule fetch:
         token=lambda wildcards: flow.fetch_token,
         order=lambda wildcards: flow.fetch_order,
     shell:
-        "{params.step} {params.suite:q} {params.token} fetch {params.order:q}"
-        " 2>&1 >> {log:q} | tee -a {log:q} >&2"
+        "{params.step} {params.suite:q} {params.token} fetch {params.order:q}" + LOGGED

@@ -19,4 +19,4 @@ rule report:
         source=lambda wildcards: flow.config.suite,
     shell:
         "{params.step} {params.suite:q} {params.token} report -- {params.source:q} {input.jobs:q}"
-        " > {log:q} 2>&1"
+        + LOGGED

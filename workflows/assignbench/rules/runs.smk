@@ -18,4 +18,4 @@ rule run:
         order=lambda wildcards: flow.plan.jobs[wildcards.job].model_dump_json(),
     shell:
         "{params.step} {params.suite:q} {params.token} run {wildcards.job:q} {params.order:q}"
-        " > {log:q} 2>&1"
+        + LOGGED

@@ -12,7 +12,7 @@ import traceback
 from collections.abc import Callable, Mapping
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from assignbench.runs.request import Request
 from assignbench.runs.streams import redirected
@@ -41,7 +41,7 @@ def run_child(request: Request, instance: Instance, pipe: Connection, log: Path)
     with log.open("ab") as output, redirected(output.fileno()):
         faulthandler.enable(output, all_threads=False)
         CLOCK.observer = lambda running: send("clock", running)
-        ending = _attempt(request, instance, send)
+        ending = _attempt(request, instance, send, output)
     try:
         send("end", ending)
     except (TypeError, ValueError) as error:
@@ -57,10 +57,10 @@ def run_fresh_child(plugin: Path, name: str, fields: dict[str, Any], *rest: Any)
     run_child(Request(variant, **fields), *rest)
 
 
-def _attempt(request: Request, instance: Instance, send: Send) -> dict[str, Any]:
+def _attempt(request: Request, instance: Instance, send: Send, log: IO[bytes]) -> dict[str, Any]:
     started = CLOCK.now()
     try:
-        warm_up(request)
+        warm_up(request, log)
         send("start", None)
         budget = Budget(request.time_limit, observer=_throttled(send))
         signal.signal(signal.SIGINT, lambda *_: budget.interrupt())

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from assignbench.runs.child import run_child, run_fresh_child
 from assignbench.runs.meter import Meter
@@ -45,11 +45,27 @@ class Ending:
 
 
 def supervise(request: Request, instance: Instance, progress: Progress | None = None) -> Ending:
-    if request.variant.plugin is None:  # a user's code runs only in the child
-        warm_up(request)
-    with tempfile.NamedTemporaryFile(suffix=".log") as log, _interrupts() as interrupted:
+    with tempfile.NamedTemporaryFile(suffix=".log") as log:
+        if request.variant.plugin is None:  # a user's code runs only in the child
+            warm_up(request, log)
+        ending = _run(request, instance, Path(log.name), progress)
+        return replace(ending, log=_both_ends(log).decode(errors="replace"))
+
+
+def _both_ends(log: IO[bytes]) -> bytes:
+    size, half = log.seek(0, os.SEEK_END), _LOG_BYTES // 2
+    log.seek(0)
+    if size <= _LOG_BYTES:
+        return log.read()
+    head = log.read(half)
+    log.seek(size - half)
+    return head + b"\n[...]\n" + log.read()
+
+
+def _run(request: Request, instance: Instance, log: Path, progress: Progress | None) -> Ending:
+    with _interrupts() as interrupted:
         pipe, far_end = multiprocessing.Pipe(duplex=False)
-        child = _process(request, instance, far_end, Path(log.name))
+        child = _process(request, instance, far_end, log)
         child.start()
         far_end.close()
         meter = Meter(pid := child.pid or 0)
@@ -61,8 +77,6 @@ def supervise(request: Request, instance: Instance, progress: Progress | None = 
             child.kill()
             child.join()
             pipe.close()
-        log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_BYTES))
-        ending = replace(ending, log=log.read().decode(errors="replace"))
     return replace(ending, stopped_by="interrupt") if interrupted.is_set() else ending
 
 

@@ -4,8 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from assignbench.instances.recipes import generate
 from assignbench.runs.request import Request
@@ -18,8 +17,11 @@ _SECONDS = 0.1
 _warm: set[object] = set()
 
 
-def warm_up(request: Request) -> None:
-    """Call the variant on a small instance, once for each choice of its parts."""
+def warm_up(request: Request, log: IO[bytes]) -> None:
+    """Call the variant on a small instance, once for each choice of its parts.
+
+    What it prints stays in `log` only if the process dies of it.
+    """
     variant = request.variant
     parts = variant, *(value for value in request.options.values() if isinstance(value, str | bool))
     if parts in _warm or variant.command:
@@ -28,11 +30,11 @@ def warm_up(request: Request) -> None:
     instance = generate(_INSTANCES[variant.problem]).instance
     with (
         _announcing_compilation(),
-        Path(os.devnull).open("wb") as nowhere,
-        redirected(nowhere.fileno()),
+        redirected(log.fileno()),
         suppress(Exception),  # the run itself will meet the error, and record it
     ):
         call(variant, request.options, instance, 0, Budget(_SECONDS))
+    log.truncate(0)
 
 
 @contextmanager

@@ -121,7 +121,7 @@ def _duel(study: Study, trial: Trial, label: str, other: str) -> Duel:
         time_p=wilcoxon(logs),
         gap_difference=mean_estimate(worse),
         better=_lower(worse, label, other),
-        gap_p=wilcoxon(worse),
+        gap_p=wilcoxon(worse) if any(worse) else None,  # equal solutions need no test
         alike=bounding[0] == bounding[1],
     )
 

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from scipy import stats
+import scipy
 
 FEWEST_INSTANCES = 5
 """Below this there is no interval and no test."""
@@ -30,7 +30,7 @@ def mean_estimate(values: Sequence[float]) -> Estimate | None:
     count, centre = len(values), statistics.fmean(values)
     if count < FEWEST_INSTANCES:
         return Estimate(centre, count, None)
-    half = float(stats.t.ppf(1 - SIGNIFICANCE / 2, count - 1)) * _standard_error(values)
+    half = float(scipy.stats.t.ppf(1 - SIGNIFICANCE / 2, count - 1)) * _standard_error(values)
     return Estimate(centre, count, (centre - half, centre + half))
 
 
@@ -51,7 +51,7 @@ def wilcoxon(differences: Sequence[float]) -> float | None:
     if len(differences) < FEWEST_INSTANCES:
         return None
     nonzero = [difference for difference in differences if abs(difference) > 1e-12]
-    return float(stats.wilcoxon(nonzero).pvalue) if len(nonzero) > 1 else 1.0
+    return float(scipy.stats.wilcoxon(nonzero).pvalue) if len(nonzero) > 1 else 1.0
 
 
 def below(differences: Sequence[float], threshold: float) -> float | None:
@@ -59,7 +59,7 @@ def below(differences: Sequence[float], threshold: float) -> float | None:
     if len(differences) < FEWEST_INSTANCES:
         return None
     excess, error = statistics.fmean(differences) - threshold, _standard_error(differences)
-    return float(stats.t.cdf(excess / error, len(differences) - 1) if error else excess >= 0)
+    return float(scipy.stats.t.cdf(excess / error, len(differences) - 1) if error else excess >= 0)
 
 
 def holm(p_values: Sequence[float | None]) -> list[float | None]:

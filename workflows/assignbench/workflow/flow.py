@@ -21,6 +21,8 @@ from assignopt import InputError
 
 STEP = shlex.join([sys.executable, "-P", "-m", "assignbench.workflow.steps"])
 """The command of every rule."""
+LOGGED = " 2>&1 >> {log:q} | tee -a {log:q} >&2"
+"""All of a step's output goes to its log, and its warnings and errors to the terminal as well."""
 
 _PACKAGE = Path(__file__).parents[1]
 

@@ -30,7 +30,7 @@ if (byId("values")) {
     byId("matches").textContent = `${matches} of ${rows.length} values${shown}.`;
     byId("more").hidden = matches <= most;
   };
-  byId("filters").addEventListener("input", () => filter(FIRST_ROWS));
+  for (const kind of ["input", "change"]) byId("filters").addEventListener(kind, () => filter(FIRST_ROWS));
   byId("filters").addEventListener("submit", (event) => event.preventDefault());
   byId("more").addEventListener("click", () => filter(Infinity));
   filter(FIRST_ROWS);

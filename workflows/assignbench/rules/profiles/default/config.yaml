@@ -1,7 +1,6 @@
 scheduler: greedy
 keep-going: true
 rerun-incomplete: true
-show-failed-logs: true
 # The workflow takes a lock of its own, which a killed process cannot leave behind.
 nolock: true
 quiet: [rules, host]

@@ -1,0 +1,143 @@
+import pytest
+
+from assignbench.audit.conclusions import Conclusion
+from assignbench.audit.papers import audit_papers
+from assignbench.published.values import Cell, Printed, printed_values
+from assignbench.stats.estimates import Estimate
+from support.harness import invoke, record, rows_of, study_of
+
+NO_RUNS = study_of([])
+
+
+def cell(text):
+    paper, table, row, *method, quantity = text.split()
+    return Cell(paper, table, row, "".join(method), quantity)
+
+
+def planted(changes, study=NO_RUNS):
+    """The audit of a copy of the tables, in which each of these cells has the value given."""
+    assert set(map(cell, changes)) <= set(printed_values())
+    return audit_papers(study, printed_values() | {cell(k): Printed(v) for k, v in changes.items()})
+
+
+def contradicted(audit):
+    return {cell for cell, ruling in audit.rulings.items() if ruling.verdict == "contradicted"}
+
+
+@pytest.fixture(scope="module")
+def as_printed():
+    return audit_papers(NO_RUNS)
+
+
+def test_there_is_one_line_for_each_printed_value(folder):
+    invoke("audit", "--output", "audit.csv")
+    rows = rows_of("audit.csv")
+    assert list(rows[0]) == [
+        "paper",
+        "table",
+        "row",
+        "method",
+        "quantity",
+        "published",
+        "ours",
+        "verdict",
+        "reason",
+    ]
+    assert [Cell(*list(row.values())[:5]) for row in rows] == list(printed_values())
+    assert len(rows) == 4769 and all(row["reason"] for row in rows)
+    invoke("audit", "--strict", status=1)
+
+
+ERRORS = {
+    "salomao2005 4.3 c10100 surrogate gap_percent": "0.911",  # a gap
+    "senne2004 7 a05200 sl_ratio": "9.99",  # a ratio
+    "salomao2005 4.23 mean lagrangean nodes": "999",  # a mean
+    "salomao2005 4.26 all gain_proof_seconds": "77.77",  # a gain
+    "senne2004 3 e05100 surrogate lower_bound": "12680.00",  # a bound above the true master
+    "senne2004 4 c05200 lagrangean master_value": "3444.00",  # a master below it
+    "salomao2005 4.25 e10100 surrogate best_value": "11570",  # a solution beyond a proven bound
+    "senne2004 1 a10100 optimum": "1370",  # an optimum that a solution beats
+    "senne2004 2 b20100 lagrangean iterations": "777",  # a count that another paper prints too
+}
+
+
+def test_planted_errors_of_every_kind_are_found_and_nothing_else(as_printed):
+    audit = planted(ERRORS)
+    assert contradicted(audit) - contradicted(as_printed) == set(map(cell, ERRORS))
+
+
+def test_a_conflict_that_singles_out_nothing_is_one_finding_and_no_erratum(as_printed):
+    where = "senne2004 2 b20100 lagrangean iterations"  # 44 in the thesis; either fits the mean
+    audit = planted({where: "45"})
+    (new,) = {f for f in audit.findings if f.kind != "description"} - set(as_printed.findings)
+    assert new.kind == "conflict" and cell(where) in new.cells and len(new.cells) == 2
+    assert {audit.rulings[place].verdict for place in new.cells} == {"undecided"}
+
+
+def test_a_last_digit_never_contradicts(as_printed):
+    changes = {}
+    for place in printed_values():
+        if place[:2] == ("senne2004", "3") and place.quantity in ("master_value", "lower_bound"):
+            printed = printed_values()[place]
+            nudged = printed.value + 10.0**-printed.decimals
+            changes[place] = Printed(f"{nudged:.{printed.decimals}f}")
+    audit = audit_papers(NO_RUNS, printed_values() | changes)
+    assert len(changes) > 20 and contradicted(audit) == contradicted(as_printed)
+
+
+def test_what_is_rightly_derived_from_a_wrong_value_is_no_second_erratum(as_printed):
+    wrong = {place.row for place in contradicted(as_printed) if place.quantity == "optimum"}
+    gaps = [c for c in printed_values() if c.row in wrong and c.quantity == "gap_percent"]
+    assert gaps and not contradicted(as_printed).intersection(gaps)
+    assert sum(f.kind == "erratum" for f in as_printed.findings) < len(contradicted(as_printed))
+
+
+@pytest.mark.parametrize(
+    ("where", "verdict", "reason"),
+    [
+        ("salomao2005 4.3 c05100 surrogate seconds", "not_comparable", "hardware"),
+        ("salomao2005 4.3 c05100 surrogate iterations", "not_run", "no run"),
+        ("salomao2005 4.3 c05100 surrogate gap_percent", "confirmed", "consistent"),
+        ("salomao2005 4.3 c05100 optimum", "confirmed", "the catalog"),
+        ("salomao2005 4.10 n015m2 cplex optimum", "not_comparable", "not public"),
+        ("salomao2005 4.23 c05100 ramp_steps", "not_comparable", "setting"),
+    ],
+)
+def test_each_kind_of_value_gets_its_verdict(as_printed, where, verdict, reason):
+    ruling = as_printed.rulings[cell(where)]
+    assert ruling.verdict == verdict and reason in ruling.reason
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1.2, "confirmed"), (1.5, "differs")])
+def test_a_count_is_judged_against_our_seeds(factor, verdict):
+    place = cell("salomao2005 4.3 c05100 surrogate iterations")
+    counters = {"iterations": factor * printed_values()[place].value}
+    study = study_of([record("c05100", "cg-surrogate", counters=counters)], "gap-cg")
+    assert audit_papers(study).rulings[place].verdict == verdict
+
+
+@pytest.mark.parametrize(("origin", "basis"), [("built-in", "reproduced"), ("plugin", "catalog")])
+def test_only_a_built_in_bound_is_evidence(origin, basis):
+    proof = record(
+        "c05100", objective=1931.0, bound=1931.0, status="optimal", variant_origin=origin
+    )
+    ruling = audit_papers(study_of([proof])).rulings[cell("salomao2005 4.3 c05100 optimum")]
+    assert (ruling.verdict, ruling.basis) == ("confirmed", basis)
+
+
+def test_runs_on_stand_ins_are_no_evidence(as_printed):
+    run = record("c05100", "cg-surrogate", counters={"iterations": 1})
+    assert audit_papers(study_of([run], "gap-cg", substituted=True)).rulings == as_printed.rulings
+
+
+@pytest.mark.parametrize(
+    ("interval", "outcome"),
+    [
+        ((0.5, 0.9), "reproduced"),
+        ((0.5, 1.1), "inconclusive"),
+        ((1.0, 1.2), "not reproduced"),
+        (None, "inconclusive"),
+    ],
+)
+def test_a_claim_is_decided_by_its_whole_interval(interval, outcome):
+    assert Conclusion("", "", "", 0.5, Estimate(0.7, 9, interval), 9, (0, 1)).outcome == outcome

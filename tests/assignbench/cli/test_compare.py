@@ -1,0 +1,57 @@
+from pathlib import Path
+
+import pytest
+
+from assignbench.results.data import Run
+from assignbench.results.imported import imported_runs, read_imported
+from assignopt import InputError
+from support.harness import invoke, record, rows_of
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+IMPORTED = "Instance;Variant;CPU seconds;Objective;Status\nc05100;theirs;1,5;1940;{}\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["mip"], "two different variants"),
+        (["cg-surrogate[t=one,master=scipy]", "cg-surrogate[master=scipy,t=one]"], "two different"),
+        (["mip", "exakt", "--instances", "gen-gap1"], "'exact'"),
+        (["mip", "cells-tabu"], "cells problems"),
+        (["mip", "exact", "--instances", "z*"], "matches no instance"),
+        (["mip", "exact", "--name", "../up"], "--name"),
+        (["mip", "exact", "--name", "full"], "taken"),
+    ],
+)
+def test_a_bad_comparison_is_refused_before_any_run(words, cause):
+    assert cause in invoke("compare", *words, status=2).stderr
+    assert not Path("results/runs").exists()
+
+
+def test_a_comparison_takes_files_options_and_imported_results():
+    invoke("generate", "gen-c03012", "--output", "my $file.json")
+    Path("theirs.csv").write_text("instance,variant,cpu_seconds,cpu\ngen-c03010,theirs,2,Z80\n")
+    variants = "cg-surrogate", "cg-surrogate[master=scipy]"
+    options = "--instances", "my $file.json", "gen-c03010", "--seeds", 2, "--import", "theirs.csv"
+    said = invoke("compare", *variants, *options, "--cores", 1).stdout
+    assert "The data cannot tell" in said and "different processors" in said
+    rows = rows_of("tables/compare/comparison-variants.csv")
+    counts = {row["variant"]: row["runs"] for row in rows}
+    assert counts == {variants[0]: "4", variants[1]: "4", "theirs (imported)": "1"}
+    assert Path("figures/compare/comparison-profile.png").exists()
+
+
+@pytest.mark.parametrize(("claimed", "status"), [("", "feasible"), ("Optimal", "invalid")])
+def test_an_imported_result_is_labelled_and_checked_against_the_catalog(claimed, status):
+    Path("theirs.csv").write_text(IMPORTED.format(claimed))
+    ours = [Run(label="mip", row="c05100", record=record("c05100"))]
+    (run,) = imported_runs(Path("theirs.csv"), ours)
+    assert (run.label, run.record.status) == ("theirs (imported)", status)
+    assert run.record.cpu_seconds == 1.5
+
+
+def test_a_bad_import_is_refused_by_line():
+    Path("theirs.csv").write_text(IMPORTED.format("optimum"))
+    with pytest.raises(InputError, match=r"line 2.*'optimal'"):
+        read_imported(Path("theirs.csv"))

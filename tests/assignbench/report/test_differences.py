@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import pytest
+
+from assignbench.layout import Layout
+from assignbench.results.committed import committed_study
+from assignbench.results.data import save_parts
+from assignbench.results.study import Study
+from assignbench.tables.differences import differences
+from assignopt import InputError
+from support.harness import part_of, record, shell
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+FULL = Layout("full")
+
+
+def save(cpu, seconds, iterations):
+    runs = [
+        record(name, cpu=cpu, cpu_seconds=seconds, counters={"iterations": count})
+        for name, count in zip("xy", iterations, strict=True)
+    ]
+    save_parts(FULL, [part_of("trial", runs)], ["trial"], "", papers=True)
+    return Study.load(FULL)
+
+
+def test_a_rerun_is_set_against_the_committed_data():
+    first = save("theirs", 1.0, [10, 20])
+    shell("git", "init", "--quiet")
+    assert committed_study(Path()) is None
+    shell("git", "add", "tables")
+    shell("git", "-c", "user.name=test", "-c", "user.email=", "commit", "--quiet", "-m", "data")
+    assert differences(first, committed_study(Path())) == []
+
+    totals, details = differences(save("mine", 3.0, [10, 21]), committed_study(Path()))
+    assert totals.rows == [["trial", "2", "2", "1", "3.00"]]
+    assert details.rows == [["trial", "v on y, seed 0", "iterations", "21", "20"]]
+
+
+def test_damaged_data_gives_a_message_and_no_table():
+    save("mine", 1.0, [10, 20])
+    file = FULL.data / "trial.json.gz"
+    file.write_bytes(file.read_bytes()[:-20])
+    with pytest.raises(InputError, match=r"trial\.json\.gz is missing or damaged"):
+        Study.load(FULL)

@@ -1,0 +1,100 @@
+from pathlib import Path
+
+import pytest
+
+from assignbench.layout import Layout
+from assignbench.published.formulas import formula_of
+from assignbench.published.tables import instances_of
+from assignbench.published.values import printed_values
+from assignbench.results.ours import run_for
+from assignbench.suites.config import Config
+from assignbench.suites.job import options_of
+from assignbench.suites.plan import Plan
+from assignbench.variants.label import Label
+from assignopt import InputError
+from support.harness import record
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+SUITE = "experiments:\n  one:\n    variants: [mip]\n    instances: [gap1]\n"
+
+
+def planned(**config):
+    return {
+        (job.experiment, label, subject.instance)
+        for job in Plan.of(Config.of(config)).jobs.values()
+        for label in job.labels
+        for subject in job.subjects
+    }
+
+
+def test_full_plans_a_run_for_every_value_that_needs_one():
+    measured = [cell for cell in printed_values() if not formula_of(cell) and run_for(cell)]
+    needed = {(*run_for(cell), instance) for cell in measured for instance in instances_of(cell)}
+    runs = planned(suite="full")
+    assert len(needed) > 600 and needed <= runs
+    public = {c.row for c in printed_values() if c.quantity == "optimum" and c.row[0] != "n"}
+    assert public <= {instance for _, label, instance in runs if label == "exact"}
+
+
+def test_quick_covers_every_class_and_nearly_every_experiment():
+    quick, full = planned(suite="quick"), planned(suite="full")
+    assert {run[0] for run in quick} == {run[0] for run in full} - {"gap-cg-options"}
+    assert {instance[0] for name, _, instance in quick if name == "gap-cg"} == set("abcde")
+
+
+def test_the_time_limit_of_the_config_replaces_every_limit():
+    jobs = Plan.of(Config.of({"suite": "full", "time_limit": 18000})).jobs.values()
+    assert {subject.time_limit for job in jobs for subject in job.subjects} == {18000}
+
+
+def test_references_give_only_a_setting_or_a_proved_optimum():
+    label = Label.parse("x[ramp_steps=@printed,known_optimum=@mip,other=@heuristic]")
+    earlier = {"mip": record(objective=7.0, status="optimal"), "heuristic": record(objective=9.0)}
+    assert options_of(label, "a10100", earlier) == {"ramp_steps": 9, "known_optimum": 7}
+    assert options_of(Label.parse("x[optimum=@printed]"), "a10100", {}) == {}
+
+
+def test_stand_ins_never_overwrite_the_committed_tables():
+    stand_ins = Layout("full", substituted=True)
+    assert stand_ins.tables != Layout("full").tables and stand_ins.figures != Layout("full").figures
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_suite_saved_on_windows_is_read(encoding):
+    Path("mine.yaml").write_bytes(SUITE.replace("\n", "\r\n").encode(encoding))
+    assert len(planned(suite="mine.yaml")) == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (SUITE + "    seed: 3\n", "'seeds'"),
+        (SUITE + "    seeds: 0\n", "seeds"),
+        (SUITE + "    time_limit: .nan\n", "time_limit"),
+        (SUITE + "    variants: [exact]\n", "repeats the key 'variants'"),
+        (SUITE + "format: 2\n", "upgrade"),
+        (SUITE.replace("mip", "mips"), "'mip'"),
+        (SUITE.replace("gap1", "n015m2"), "cells problem"),
+        (SUITE.replace("[mip]", "[mip"), "not valid YAML"),
+        ("", "mine.yaml"),
+    ],
+)
+def test_a_bad_suite_is_refused_by_its_cause(text, cause):
+    Path("mine.yaml").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        planned(suite="mine.yaml")
+
+
+@pytest.mark.parametrize(
+    ("config", "cause"),
+    [
+        ({"suite": "quik"}, "'quick'"),
+        ({"experiments": "gap-gc"}, "'gap-cg'"),
+        ({"instances": "real"}, "public"),
+        ({"suite": "smoke", "variants": "dual-mip"}, "no extendable dual-homing"),
+    ],
+)
+def test_a_bad_config_is_refused_by_its_cause(config, cause):
+    with pytest.raises(InputError, match=cause):
+        planned(**config)

@@ -1,0 +1,63 @@
+from pathlib import Path
+
+import pytest
+
+from assignbench.variants.registry import Registry
+from support.gap import CASES
+from support.harness import EXAMPLES, invoke, rows_of, solved, write_variant
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+BUILT_IN = {name: v for name, v in Registry().variants.items() if v.plugin is None}
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_every_built_in_variant_conforms(name):
+    assert invoke("check", name).stdout.count("ok  ") == 3
+
+
+@pytest.mark.parametrize("name", [name for name, v in BUILT_IN.items() if v.problem == "gap"])
+def test_no_variant_falls_into_a_trap(name):
+    for case in rows_of(CASES / "expected.csv"):
+        record = solved(CASES / case["file"], "--variant", name, "--time-limit", 0.2)
+        if not case["objective"]:
+            assert record["objective"] is None
+            continue
+        optimum, sign = float(case["objective"]), 1 if record["sense"] == "min" else -1
+        assert record["status"] != "infeasible"
+        assert record["bound"] is None or sign * (record["bound"] - optimum) <= 1e-5
+        assert record["status"] != "optimal" or abs(record["objective"] - optimum) < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("name", "file"),
+    [("regret", "regret.py"), ("cg-rising-t", "rising_t.py"), ("lightest", "external/lightest.py")],
+)
+def test_the_examples_conform(name, file):
+    assert invoke("check", name, "--plugin", EXAMPLES / file).stdout.count("ok  ") == 3
+
+
+@pytest.mark.parametrize("problem", ["gap", "cells"])
+def test_a_starter_conforms_and_is_not_overwritten(problem):
+    invoke("new", "my-idea", "--problem", problem)
+    assert invoke("check", "my-idea").stdout.count("ok  ") == 3
+    Path("variants/my_idea.py").write_text("# my work")
+    invoke("new", "my-idea", status=2)
+    assert Path("variants/my_idea.py").read_text() == "# my work"
+
+
+@pytest.mark.parametrize(
+    ("body", "failing"),
+    [
+        ("return Result(bound=1e6)", "answers and bounds against brute force"),
+        ("return Result()", "answers and bounds against brute force"),
+        ("import os\nreturn Result(counters={'luck': os.getpid()})", "a seed fixes the result"),
+        (
+            "while instance.tasks > 99 and budget.elapsed < 1.4: pass\nreturn Result()",
+            "the time limit is kept",
+        ),
+    ],
+)
+def test_a_fault_is_found(body, failing):
+    write_variant("mine", body)
+    assert f"FAIL  {failing}" in invoke("check", "mine", status=1).stdout

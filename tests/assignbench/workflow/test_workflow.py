@@ -1,0 +1,170 @@
+"""The real workflow, on suites of a few trivial runs."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+import yaml
+
+from support.harness import COMMAND, ROOT, rows_of, shell, wait_until, write_easy, write_variant
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+RUN = [*COMMAND, "reproduce", "--suite", "mine.yaml", "--cores", "2"]
+COUNTED = """
+import pathlib, time
+if instance.tasks == 3:
+    with open("calls", "a") as calls:
+        print({name!r}, file=calls)
+    {more}
+return Result(assignment=[0, 1, 0])
+"""
+
+
+def counted(name, more="pass"):
+    """A variant that notes each of its runs in the file `calls`."""
+    write_variant(name, COUNTED.format(name=name, more=more))
+
+
+def calls():
+    """The runs since this was last asked."""
+    found = Path("calls").read_text().split() if Path("calls").exists() else []
+    Path("calls").write_text("")
+    return sorted(found)
+
+
+def write_suite(variants, instances=None, **more):
+    instances = instances or [write_easy(f"{k}.json", k) for k in range(2)]
+    experiment = {"variants": variants, "instances": instances, "instances_per_job": 2} | more
+    Path("mine.yaml").write_text(yaml.safe_dump({"experiments": {"trial": experiment}}))
+
+
+def runs():
+    return rows_of("tables/mine/runs.csv")
+
+
+def test_only_what_changed_runs_again():
+    for name in "a", "b":
+        counted(name)
+    write_suite(["a"], extendable=True)
+    shell(*RUN)
+    assert calls() == ["a", "a"]
+    assert "Nothing to be done" in shell(*RUN)
+
+    added = [*RUN, "--", "--config", "variants=b"]
+    shell(*added)
+    assert calls() == ["b", "b"] and len(runs()) == 4
+    assert "b" in rows_of("tables/mine/trial-pairs.csv")[0].values()
+
+    counted("a", more="pass  # edited")
+    shell(*added)
+    assert calls() == ["a", "a"]
+
+
+def test_a_crash_and_a_damaged_record_are_run_again():
+    counted("a", more="assert pathlib.Path('mended').exists() or instance.cost.min() > 1")
+    write_suite(["a"], [write_easy(f"{k}.json", k) for k in range(3)])
+    assert "1 runs failed" in shell(*RUN)
+    assert [row["status"] for row in runs()] == ["error", "feasible", "feasible"]
+
+    calls(), Path("mended").touch()
+    stored = [f for f in Path("results/runs").rglob("*.json") if '"objective": 9' in f.read_text()]
+    stored[0].write_text(stored[0].read_text().replace('"objective": 9', '"objective": 1'))
+    shell(*RUN)
+    assert calls() == ["a", "a"]
+    assert [float(row["objective"]) for row in runs()] == [6, 9, 12]
+
+
+def test_a_killed_workflow_keeps_others_out_until_then_and_resumes():
+    counted("a", more="while instance.cost.min() > 1 and not pathlib.Path('go').exists(): pass")
+    write_suite(["a"])
+    with subprocess.Popen(RUN, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as first:
+        try:
+            wait_until(lambda: Path("calls").exists() and Path("calls").read_text() == "a\na\n")
+            workers = psutil.Process(first.pid).children(recursive=True)
+            workers[-1].suspend()
+            assert "another workflow is running" in shell(*RUN, status=2)
+        finally:
+            for process in [first, *psutil.Process(first.pid).children(recursive=True)]:
+                os.kill(process.pid, signal.SIGKILL)
+    calls(), Path("go").touch()
+    shell(*RUN)
+    assert calls() == ["a"]
+    assert [float(row["objective"]) for row in runs()] == [6, 9]
+
+
+def test_a_folder_that_cannot_take_a_record_gives_a_message_and_no_table():
+    counted("a")
+    write_suite(["a"])
+    Path("results").mkdir()
+    Path("results/runs").write_text("in the way")
+    said = shell(*RUN, status=1)
+    assert "results/runs" in said and "Traceback" not in said and not Path("tables").exists()
+
+
+def test_counters_do_not_depend_on_the_cores(folder):
+    write_suite(["cg-surrogate"], ["gen-c04024", "gen-d04024"], seeds=2, instances_per_job=1)
+    results = []
+    for cores in 1, 8:
+        (place := folder / f"cores {cores}").mkdir()
+        shell(*COMMAND, "reproduce", "--suite", "../mine.yaml", "--cores", cores, cwd=place)
+        rows = rows_of(place / "tables/mine/runs.csv")
+        results.append([{k: v for k, v in row.items() if "seconds" not in k} for row in rows])
+    assert results[0] == results[1]
+    assert len({row["simplex_iterations"] for row in results[0]}) == 4
+
+
+def test_without_the_public_instances_stand_ins_run_and_everything_says_so():
+    write_suite(["mip"], ["gap1-1"])
+    said = shell(*RUN, ASSIGNBENCH_MIRROR="")
+    assert "ASSIGNBENCH_MIRROR" in said and runs()[0]["instance"] == "gen-gap1-1"
+    for file in *Path("tables/mine").glob("trial-*.md"), Path("results/mine/report.html"):
+        assert "stood in" in file.read_text("utf-8")
+    strict = "--", "--config", "instances=public"
+    assert "gap1-1" in shell(*RUN, *strict, status=1, ASSIGNBENCH_MIRROR="")
+
+
+@pytest.mark.public
+def test_the_real_instances_replace_the_stand_ins_and_a_damaged_download():
+    write_suite(["mip"], ["gap1-1"])
+    shell(*RUN, ASSIGNBENCH_MIRROR="")
+    shell(*RUN)
+    assert (runs()[0]["instance"], float(runs()[0]["objective"])) == ("gap1-1", 336)
+    (cached,) = Path("results/instances").rglob("gap1-1*")
+    whole = cached.read_bytes()
+    cached.write_bytes(whole[:-9])
+    shell(*RUN)
+    assert cached.read_bytes() == whole and float(runs()[0]["objective"]) == 336
+
+
+def test_jobs_go_through_a_cluster_executor():
+    counted("a")
+    write_suite(["a"])
+    submit = Path("submit")
+    submit.write_text(
+        '#!/bin/sh\necho "$1 $2 $3" >> submitted\nsh "$4" >> cluster.log 2>&1\necho 1\n'
+    )
+    submit.chmod(0o755)
+    command = "./submit {threads} {resources.mem_mb} {resources.runtime}"
+    remote = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", command, "--jobs", 2
+    shell(*RUN, "--", *remote, "--seconds-between-status-checks", 1)
+    threads, megabytes, minutes = map(int, Path("submitted").read_text().split())
+    assert threads == 1 and megabytes > 4096 and minutes >= 2
+    assert calls() == ["a", "a"] and len(runs()) == 2
+
+
+def test_the_root_snakefile_refuses_a_misspelt_key():
+    words = sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", 1
+    said = shell(*words, "--config", "suit=smoke", status=2)
+    assert "'suite'" in said and "Traceback" not in said
+
+
+def test_the_rules_pass_snakemakes_lint():
+    words = sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--lint"
+    said = shell(*words, "--config", "suite=smoke", status=1)
+    lints = {line.strip() for line in said.splitlines() if line.startswith("    * ")}
+    assert lints == {"* Specify a conda environment or container for each rule.:"}  # pip does that
