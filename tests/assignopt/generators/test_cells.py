@@ -120,10 +120,8 @@ def packs(volume, capacity):
 
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_every_instance_is_feasible_even_if_its_capacity_must_be_raised(generator):
-    drawn = [
-        generator(cells, switches)
-        for cells, switches in [*THESIS_SIZES[:24], (1, 1), (7, 6), (4, 3), (5, 4)]
-    ]
+    drawn = [generator(cells, switches) for cells, switches in [*THESIS_SIZES[:24], (1, 1)]]
+    drawn += [generator(5, 4, seed) for seed in range(10)]
     for instance, _ in drawn:
         assert packs(instance.volume, instance.capacity)
         assert packs(getattr(instance, "volume2", instance.volume), instance.capacity)
