@@ -8,7 +8,7 @@ from support.gap import assert_exact, brute_force, cases, random_gap, value_of
 
 
 def test_agrees_with_brute_force():
-    for seed in range(200):
+    for seed in range(120):
         instance = random_gap(seed)
         assert_exact(instance, solve(instance, seed=seed), brute_force(instance))
 

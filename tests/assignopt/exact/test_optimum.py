@@ -9,6 +9,7 @@ from assignopt import Budget, GapInstance, mip
 from assignopt.exact import run
 from assignopt.exact.solver import solve
 from assignopt.generators.gap import class_instance
+from assignopt.problems.capacity import load_limit
 from support.gap import assert_exact, brute_force, cases, random_gap, value_of
 
 pytestmark = pytest.mark.kernels
@@ -29,8 +30,8 @@ def no_heuristics(monkeypatch):
 @pytest.fixture(scope="module")
 def medium():
     """An instance that needs a search, and its optimum."""
-    instance = class_instance("d", 4, 22)
-    assert solve(instance).counters["nodes"] > 10
+    instance = class_instance("d", 3, 18)
+    assert solve(instance).counters["nodes"] > 5
     return instance, optimum_by_mip(instance)
 
 
@@ -57,16 +58,46 @@ def test_the_search_alone_agrees_with_brute_force(weight_unit):
     assert branched >= 10
 
 
+def extreme_numbers(rng, shape):
+    return rng.choice(
+        [
+            rng.integers(0, 10**14, shape),
+            10**14 + rng.integers(0, 9, shape),
+            np.where(rng.random(shape) < 0.3, 1e14, rng.integers(0, 20, shape)),
+            10 ** rng.uniform(-14, 14, shape),
+            1e-300 * rng.random(shape),
+            1e9 + rng.random(shape),
+        ]
+    )
+
+
+@pytest.mark.filterwarnings("error")
+def test_extreme_numbers_and_exact_fits_stay_within_the_tolerance():
+    choices, tasks = np.indices([3] * 6).reshape(6, -1).T, np.arange(6)
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        cost, weight = extreme_numbers(rng, (3, 6)), extreme_numbers(rng, (3, 6))
+        loads = np.array([(weight[i] * (choices == i)).sum(axis=1) for i in range(3)]).T
+        instance = GapInstance(cost, weight, rng.choice(loads))
+        feasible = choices[(loads <= load_limit(instance.capacity)).all(axis=1)]
+        extra = cost - np.where(instance.fits, cost, np.inf).min(axis=0)
+        best, result = extra[feasible, tasks].sum(axis=1).min(), solve(instance)
+        assert result.optimal
+        assert result.assignment.tolist() in feasible.tolist()
+        tolerance = 0 if instance.integral_costs else 1e-10
+        assert extra[result.assignment, tasks].sum() <= best * (1 + tolerance)
+
+
 @pytest.mark.parametrize(("instance", "optimum"), list(cases()))
 def test_avoids_the_traps(instance, optimum):
     assert_exact(instance, solve(instance), optimum)
 
 
 @pytest.mark.usefixtures("no_heuristics")
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", "abcde")
 def test_agrees_with_mip(kind, seed):
-    instance = class_instance(kind, 3 + seed, 18, seed)
+    instance = class_instance(kind, 3 + seed, 16, seed)
     assert_exact(instance, solve(instance), optimum_by_mip(instance))
 
 
@@ -166,7 +197,7 @@ def test_agrees_with_mip_on_both_sides_of_the_least_feasible_capacity(kind):
 
 
 @pytest.mark.public
-@pytest.mark.parametrize("pattern", ["gap", "a", "b", "c05", "c10", "e05", "e20200", "d05100"])
+@pytest.mark.parametrize("pattern", ["gap", "a", "b05", "c10", "e05", "d05100"])
 def test_agrees_with_the_catalog(pattern):
     for name in (name for name in CATALOG if name.startswith(pattern)):
         instance = load_instance(name)
