@@ -1,6 +1,5 @@
 """Compiled kernels, cached on disk and kept off the run's clock."""
 
-import inspect
 import os
 import tempfile
 from collections.abc import Callable
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 from assignopt.clock import CLOCK
 from assignopt.sources import source_digest
@@ -26,16 +25,27 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
     """`kernel`, with further options of `numba.njit`."""
 
     def compiled(function: Function) -> Function:
-        # Numba reads its cache folder once, as it wraps the function.
-        usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = _cache_folder(inspect.getfile(function))
+        # Numba chooses its cache folder once, as it wraps the function.
+        usual = numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_ByDigest.__name__}"
         try:
             jit = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
             return cast(Function, jit(function))
         finally:
-            numba.config.CACHE_DIR = usual
+            numba.config.CACHE_LOCATOR_CLASSES = usual
 
     return compiled
+
+
+class _ByDigest(caching.UserWideCacheLocator):
+    """Copies of the same sources share their kernels, wherever each is installed."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._folder = _cache_folder(file)
+
+    def get_cache_path(self) -> str:
+        return self._folder
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from assignopt.lagrangean.relaxations import Relaxation
 from assignopt.lagrangean.repair import Repair
 from assignopt.problems.standard import StandardForm
 
+_STRICTNESS = 0.125, 0.25, 0.5, 1.0, 2.0, 4.0
 _MIP_COLUMNS = 5  # for each task: those of least reduced cost
 
 
@@ -75,7 +77,7 @@ class NodeSolver:
         if state is None or outcome.ended != "converged":
             return Explored(state.bound if state else bound, [node])
         point = Point.of(restriction, self.master, state.solution, self.form.cost)
-        self._improve(self._near(point, state))
+        self._improve(point, state)
         if self.tree.prunes(state.bound):
             return Explored(state.bound)
         split = children(point, self.branching)
@@ -128,14 +130,16 @@ class NodeSolver:
         if self.tree.nodes == 1:
             self.tree.report(state.bound)
 
-    def _improve(self, chosen: Bools) -> None:
-        if (assignment := self.repair(chosen)) is not None:
-            self.tree.offer(assignment, self.form.value(assignment))
+    def _improve(self, point: Point, state: State) -> None:
+        """The swap heuristic. HiGHS's first integer solution is often poor, so x is rounded too."""
+        starts = [point.x >= point.x.max(axis=0)]
+        if self.settings.heuristic == "master" and point.fractional.any():
+            starts.append(self._integer_solution(point, state))
+        for start, strictness in product(starts, _STRICTNESS):
+            if (assignment := self.repair(start, strictness)) is not None:
+                self.tree.offer(assignment, self.form.value(assignment))
 
-    def _near(self, point: Point, state: State) -> Bools:
-        """Pairs near the master's solution, for the swap heuristic to start from."""
-        if self.settings.heuristic == "rounding" or not point.fractional.any():
-            return point.x >= point.x.max(axis=0)
+    def _integer_solution(self, point: Point, state: State) -> Bools:
         columns = self.master.columns[point.node.admits(self.master.columns)]
         cheapest = np.argsort(columns.reduced_costs(state.duals), kind="stable")
         columns = columns[cheapest[: _MIP_COLUMNS * self.form.tasks]]

@@ -19,7 +19,7 @@ class Settings(LoopSettings):
     branching: Literal["column", "formula", "pair", "agents", "ryan-foster", "weighted"] = "column"
     """The rule that splits a node."""
     heuristic: Literal["master", "rounding"] = "master"
-    """What the swap heuristic starts from: the master's first integer solution, or x rounded."""
+    """Swaps start from x rounded and the master's first integer solution, or from x."""
     fixing: bool = False
     """Drop pairs by their reduced cost."""
     unusable: Literal["bounded", "removed"] = "bounded"

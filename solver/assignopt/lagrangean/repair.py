@@ -30,11 +30,14 @@ class Repair:
         self._problem = _Problem(np.where(form.allowed, form.cost, np.inf), form.weight, form.limit)
         self._unit_penalty = price_scale(form) / (form.weight[form.allowed].mean() or 1.0)
 
-    def __call__(self, chosen: Bools) -> Ints | None:
-        """A task that is chosen more than once keeps its cheapest agent. `None` if it fails."""
+    def __call__(self, chosen: Bools, strictness: float = 1.0) -> Ints | None:
+        """A task that is chosen more than once keeps its cheapest agent. `None` if it fails.
+
+        `strictness` scales the penalties: a lenient search strays further from `chosen`.
+        """
         cost = np.where(chosen, self._problem.cost, np.inf)
         agent = np.where(np.isfinite(cost).any(axis=0), cost.argmin(axis=0), -1)
-        for penalty in self._unit_penalty * _PENALTIES:
+        for penalty in strictness * self._unit_penalty * _PENALTIES:
             for _ in range(_MOST_PASSES):
                 if not _improve(self._problem, agent, penalty) or self._budget.exhausted:
                     break

@@ -20,7 +20,7 @@ HEURISTICS = ("GRASP", "MMAS", "GRAH+TS", "ASH+TS", "GRAH+LS+TS", "ASH+LS+TS", "
 
 
 def cell_label(strategy: str, side: str, known_optimum: bool = True) -> str:
-    return f"cells-{strategy.lower()}-{side}" + "[known_optimum=@cells-mip]" * known_optimum
+    return f"cells-{strategy.lower()}-{side}" + "[known_optimum=@cells-exact]" * known_optimum
 
 
 COLUMN_GENERATION = Family("gap-cg", {side: f"cg-{side}" for side in SIDES})

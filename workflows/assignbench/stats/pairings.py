@@ -133,8 +133,7 @@ PAIRINGS = [
     ),
     *(
         _cell_pairing(strategy, family, known_optimum)
-        for family in ("", "qp-")
-        for known_optimum in (True, False)
+        for family, known_optimum in [("", True), ("", False), ("qp-", True)]
         for strategy in STRATEGIES
     ),
 ]

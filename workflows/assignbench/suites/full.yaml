@@ -1,4 +1,4 @@
-description: Every table of the five papers on every instance, in about six CPU hours.
+description: Every table of the five papers, on every instance.
 papers: true
 experiments:
   gap-cg:
@@ -6,30 +6,37 @@ experiments:
     variants: [cg-surrogate, cg-lagrangean]
     instances: ["classes:A,B,C,D,E,Y"]
     seeds: 5
-    time_limit: 1200
+    time_limit: 1800
+    memory_limit: 1024
     overrides:
-      - {instances: ["[a-e]10200", "[cde]40400"], seeds: 2}
-      - {instances: ["[a-e]05200", "[cde]20400"], seeds: 1}
+      - {instances: "[a-e]20200", seeds: 3}
+      - {instances: ["[a-e]05200", "[a-e]10200", "class:Y"], seeds: 1}
     extendable: true
   gap-bp:
     title: Branch-and-price
     variants: ["bp-surrogate[ramp_steps=@printed]", bp-surrogate, bp-lagrangean]
     instances: ["classes:A,B,C,E", "d??100"]
-    time_limit: 150
+    time_limit: 600
     overrides:
-      - {instances: ["a??100", "b[12]0100", "c[12]0100"], seeds: 3}
+      - {instances: ["a??100", "b[12]0100", "c20100"], seeds: 3}
+      - {instances: "[abce]??200", time_limit: 90}
+      # These would take hours. For the papers' own limit, give --config time_limit=18000.
+      - {instances: ["[bce]05200", "[bce]10200", d10100, d20100], time_limit: 20}
   gap-optima:
     title: Proofs of the papers' optima
     variants: [exact]
     instances: ["classes:A,B,C,D,E,Y"]
-    time_limit: 60
     overrides:
-      - {instances: [d20100, d10200], time_limit: 900}
+      - {instances: [d20100, d10200], time_limit: 1800}
+    instances_per_job: 3
   gap-bp-stabilized:
     title: Stabilized branch-and-price
     variants: ["bp-stabilized[t=ramp]", "bp-stabilized[t=one]"]
     instances: ["classes:A,B,C,E", "d??100"]
-    time_limit: 60
+    time_limit: 300
+    memory_limit: 2048
+    overrides:
+      - {instances: d20100, time_limit: 20}
     instances_per_job: 3
   gap-exact:
     title: The exact solver against HiGHS
@@ -41,14 +48,15 @@ experiments:
     extendable: true
   cells-cg:
     title: Cell column generation
-    variants: &cell-variants
+    variants:
       - cells-mip
-      - cells-lg-surrogate[known_optimum=@cells-mip]
-      - cells-lg-lagrangean[known_optimum=@cells-mip]
-      - cells-gsr-surrogate[known_optimum=@cells-mip]
-      - cells-gsr-lagrangean[known_optimum=@cells-mip]
-      - cells-glr-surrogate[known_optimum=@cells-mip]
-      - cells-glr-lagrangean[known_optimum=@cells-mip]
+      - cells-exact
+      - cells-lg-surrogate[known_optimum=@cells-exact]
+      - cells-lg-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact]
+      - cells-glr-surrogate[known_optimum=@cells-exact]
+      - cells-glr-lagrangean[known_optimum=@cells-exact]
       - cells-lg-surrogate
       - cells-lg-lagrangean
       - cells-gsr-surrogate
@@ -57,14 +65,20 @@ experiments:
       - cells-glr-lagrangean
       - cells-menon-gupta
     instances: ["classes:P,M,G"]
-    time_limit: 30
-    instances_per_job: 4
+    time_limit: 300
+    instances_per_job: 6
   qp-cells-cg:
     title: Cell column generation, qp- family
-    variants: *cell-variants
+    variants:
+      - cells-exact
+      - cells-lg-surrogate[known_optimum=@cells-exact]
+      - cells-lg-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact]
+      - cells-glr-surrogate[known_optimum=@cells-exact]
+      - cells-glr-lagrangean[known_optimum=@cells-exact]
     instances: ["qp-classes:P,M,G"]
-    time_limit: 30
-    instances_per_job: 4
+    instances_per_job: 8
   cells-methods:
     title: Cell methods at equal time
     variants:
@@ -80,15 +94,15 @@ experiments:
       - cells-gsr-surrogate
       - cells-glr-surrogate
     instances: ["classes:P,M,G", "qp-classes:P,M,G"]
-    time_limit: 1
-    instances_per_job: 8
+    time_limit: 0.5
+    instances_per_job: 12
     extendable: true
   cells-bound:
     title: A valid bound for the cell master
-    variants: ["cells-bp[root_only=true]", cells-exact]
+    variants: ["cells-bp[root_only=true]"]
     instances: ["classes:P,M,G", "qp-classes:P,M,G"]
-    time_limit: 30
-    instances_per_job: 8
+    time_limit: 10
+    instances_per_job: 16
   gap-bp-options:
     title: The options of branch-and-price
     variants:
@@ -101,13 +115,14 @@ experiments:
       - bp-surrogate[branching=ryan-foster]
       - bp-surrogate[entering=best]
       - bp-surrogate[entering=first]
+      - bp-surrogate[entering=random]
       - bp-surrogate[t=best]
       - bp-surrogate[stabilizer=boxstep]
       - bp-surrogate[stabilizer=pigatti]
       - bp-stabilized
     instances: [gap8, gap10, gap12]
-    time_limit: 10
-    instances_per_job: 3
+    time_limit: 5
+    instances_per_job: 5
   gap-cg-options:
     title: The options of column generation
     variants:
@@ -124,7 +139,7 @@ experiments:
     variants: ["cg-stabilized[t=ten]", "cg-stabilized[t=one]"]
     instances: ["classes:A,B,C,D,E,Y"]
     seeds: 3
-    instances_per_job: 6
+    instances_per_job: 12
   gap-subgradient:
     title: Subgradient methods
     variants:
@@ -155,7 +170,8 @@ experiments:
   dual-homing:
     title: Dual homing
     variants: [dual-mip, dual-alternating]
-    instances: ["dual-class:P"]
+    # With more switches, dual-mip proves few optima in seconds.
+    instances: ["dual-n0??m2", "dual-n1[025]?m2", "dual-n015m[34]", dual-n030m3]
     time_limit: 20
-    instances_per_job: 4
+    instances_per_job: 6
     extendable: true

@@ -28,6 +28,7 @@ experiments:
       - bp-surrogate[branching=ryan-foster]
       - bp-surrogate[entering=best]
       - bp-surrogate[entering=first]
+      - bp-surrogate[entering=random]
       - bp-surrogate[t=best]
       - bp-surrogate[stabilizer=boxstep]
       - bp-surrogate[stabilizer=pigatti]
@@ -61,14 +62,15 @@ experiments:
     extendable: true
   cells-cg:
     title: Cell column generation
-    variants: &cell-variants
+    variants:
       - cells-mip
-      - cells-lg-surrogate[known_optimum=@cells-mip]
-      - cells-lg-lagrangean[known_optimum=@cells-mip]
-      - cells-gsr-surrogate[known_optimum=@cells-mip]
-      - cells-gsr-lagrangean[known_optimum=@cells-mip]
-      - cells-glr-surrogate[known_optimum=@cells-mip]
-      - cells-glr-lagrangean[known_optimum=@cells-mip]
+      - cells-exact
+      - cells-lg-surrogate[known_optimum=@cells-exact]
+      - cells-lg-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact]
+      - cells-glr-surrogate[known_optimum=@cells-exact]
+      - cells-glr-lagrangean[known_optimum=@cells-exact]
       - cells-lg-surrogate
       - cells-lg-lagrangean
       - cells-gsr-surrogate
@@ -81,7 +83,14 @@ experiments:
     instances_per_job: 6
   qp-cells-cg:
     title: Cell column generation, qp- family
-    variants: *cell-variants
+    variants:
+      - cells-exact
+      - cells-lg-surrogate[known_optimum=@cells-exact]
+      - cells-lg-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact]
+      - cells-glr-surrogate[known_optimum=@cells-exact]
+      - cells-glr-lagrangean[known_optimum=@cells-exact]
     instances: ["qp-n030m[345]", "qp-n045m[34]"]
     time_limit: 10
     instances_per_job: 5
@@ -139,7 +148,7 @@ experiments:
   dual-homing:
     title: Dual homing
     variants: [dual-mip, dual-alternating]
-    instances: ["dual-n015m[345]", "dual-n030m[34]"]
+    instances: ["dual-n0??m2", dual-n015m4]
     time_limit: 5
     instances_per_job: 5
     extendable: true

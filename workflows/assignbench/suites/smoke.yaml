@@ -32,10 +32,11 @@ experiments:
     title: Cell column generation
     variants:
       - cells-mip
-      - cells-lg-surrogate[known_optimum=@cells-mip]
-      - cells-lg-lagrangean[known_optimum=@cells-mip]
-      - cells-gsr-surrogate[known_optimum=@cells-mip]
-      - cells-gsr-lagrangean[known_optimum=@cells-mip]
+      - cells-exact
+      - cells-lg-surrogate[known_optimum=@cells-exact]
+      - cells-lg-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact]
     instances: [n030m3]
   cells-methods:
     title: Cell methods

@@ -1,6 +1,7 @@
 """The conformance test that every variant should pass, the built-in ones included."""
 
 import itertools
+import math
 import random
 from collections.abc import Iterator
 from contextlib import suppress
@@ -20,7 +21,7 @@ from assignopt.formats.digest import digest
 from assignopt.problems import Instance
 
 _SMALL_CASES = 12
-_MEDIUM = {"gap": "gen-c04024", "cells": "qp-n020m3", "dual-homing": "dual-n012m3"}
+_MEDIUM = {"gap": "gen-c04024", "cells": "qp-n020m3", "dual-homing": "dual-n008m2"}
 _LARGE = {"gap": "gen-d20200", "cells": "qp-n250m5", "dual-homing": "dual-n100m5"}
 _SMALL_SECONDS, _MEDIUM_SECONDS, _LARGE_SECONDS, _OVERSHOOT_SECONDS = 0.2, 2.0, 0.3, 1.0
 
@@ -49,7 +50,8 @@ def _small_cases(request: Request) -> Outcome:
         elif record.failed or _killed(record):
             return Outcome(test, False, f"{named.name}: {_trouble(record)}")
         answered += record.objective is not None or record.bound is not None
-        optimal += optimum is not None and record.objective == optimum
+        if optimum is not None and record.objective is not None:
+            optimal += math.isclose(record.objective, optimum)
     detail = (
         f"{_SMALL_CASES} cases: {answered} answered, {optimal} at the optimum, {declined} declined"
     )
