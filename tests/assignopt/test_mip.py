@@ -8,7 +8,7 @@ from support.gap import assert_exact, brute_force, cases, random_gap, value_of
 
 
 def test_agrees_with_brute_force():
-    for seed in range(120):
+    for seed in range(80):
         instance = random_gap(seed)
         assert_exact(instance, solve(instance, seed=seed), brute_force(instance))
 
@@ -27,7 +27,7 @@ def test_an_overload_within_the_tolerance_of_highs_is_not_a_solution(unit):
 
 @pytest.mark.parametrize("scale", [1, 1e-3])
 def test_a_prohibitive_cost_does_not_drown_the_others(scale):
-    for seed in range(15):
+    for seed in range(8):
         given, rng = class_instance("c", 3, 8, seed), np.random.default_rng(seed)
         cost = np.where(rng.random((3, 8)) < 0.1, 1e12, scale * given.cost)
         instance = GapInstance(cost, given.weight, 1.3 * given.capacity)

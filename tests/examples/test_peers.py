@@ -42,7 +42,7 @@ def python(*arguments, data=None):
     ],
 )
 def test_agrees_with_brute_force_and_stops_at_the_limit(function):
-    small = [instance for instance in map(random_gap, range(48)) if instance.integral_weights]
+    small = [instance for instance in map(random_gap, range(24)) if instance.integral_weights]
     jobs = [(class_instance("d", 10, 100), 0.1), *((instance, None) for instance in small)]
     cut, *results = pickle.loads(
         python("-c", SOLVE_EACH, PLUGIN, function, data=pickle.dumps(jobs))

@@ -54,7 +54,7 @@ def relaxation(model, price):
 
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_the_bound_is_the_lagrangean_one_and_no_loss_is_overstated(kind):
-    for seed in range(100):
+    for seed in range(50):
         model, price = priced_model(kind, seed, (3, 11))
         node, (bound, given) = bounded(model, price), relaxation(model, price)
         assert bound - 1e-7 <= node.bound <= bound

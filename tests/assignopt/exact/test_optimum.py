@@ -30,7 +30,7 @@ def no_heuristics(monkeypatch):
 @pytest.fixture(scope="module")
 def medium():
     """An instance that needs a search, and its optimum."""
-    instance = class_instance("d", 3, 18)
+    instance = class_instance("d", 3, 18, seed=1)
     assert solve(instance).counters["nodes"] > 5
     return instance, optimum_by_mip(instance)
 

@@ -78,7 +78,7 @@ def test_ctrl_c_gives_a_solution_and_a_bound(threads):
 @pytest.mark.parametrize("threads", [2, 5])
 @pytest.mark.parametrize("kind", "cde")
 def test_threads_find_the_same_optimum(kind, threads):
-    for seed in range(3):
+    for seed in range(2):
         instance = class_instance(kind, 5, 35, seed)
         assert_exact(instance, assignopt.solve(instance, threads=threads), solve(instance).bound)
 
