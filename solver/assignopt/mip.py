@@ -29,9 +29,8 @@ def solve(instance: GapInstance, *, seed: int = 0, budget: Budget | None = None)
     if math.isinf(form.floor):
         return Result(infeasible=True)
     model = compact_model(form)
-    unit = form.step or _fractional_unit(
-        form
-    )  # whole costs stay whole: HiGHS then prunes by a unit
+    # Whole costs stay whole: HiGHS then prunes by a unit.
+    unit = form.step or _fractional_unit(form)
     rows = [LinearConstraint(model.matrix, model.row_lower, model.row_upper)]
     nodes = 0
     while True:

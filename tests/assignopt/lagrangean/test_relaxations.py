@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.gap import brute_force, random_gap, value_of
 
 from assignopt import Budget, GapInstance
 from assignopt.branch_price.fixing import promising_pairs
@@ -14,6 +13,7 @@ from assignopt.lagrangean.repair import Repair
 from assignopt.lagrangean.search import Tangent, exact_search, stepping_search
 from assignopt.lagrangean.volume import lp_prices, volume
 from assignopt.problems.standard import StandardForm
+from support.gap import brute_force, random_gap, value_of
 
 SUBSETS = np.indices([2] * 6).reshape(6, -1).T.astype(bool)
 CHOICES = np.indices([3] * 6).reshape(6, -1).T
@@ -23,7 +23,7 @@ def feasible_forms(count):
     """Forms of 3 × 6, each with its solutions, their values and a generator."""
     for seed in range(count):
         form = StandardForm.of(random_gap(seed, agents=3, tasks=6))
-        loads = np.array([(CHOICES == i) @ form.weight[i] for i in range(3)]).T
+        loads = np.array([(i == CHOICES) @ form.weight[i] for i in range(3)]).T
         fit = form.allowed[CHOICES, range(6)].all(axis=1) & (loads <= form.limit).all(axis=1)
         if fit.any():
             values = form.cost[CHOICES[fit], range(6)].sum(axis=1)
@@ -39,7 +39,10 @@ def test_no_prices_lift_a_bound_above_the_optimum():
 
 def test_a_subgradient_bounds_the_relaxation_everywhere():
     for form, _, _, rng in feasible_forms(16):
-        for relaxation, size in (AssignmentsRelaxed(form, Budget()), 6), (CapacitiesRelaxed(form), 3):
+        for relaxation, size in (
+            (AssignmentsRelaxed(form, Budget()), 6),
+            (CapacitiesRelaxed(form), 3),
+        ):
             here, there = rng.uniform(0, 30, (2, size))
             _, bound, subgradient = relaxation.solve(here)
             assert relaxation.solve(there).bound <= bound + subgradient @ (there - here) + 1e-9

@@ -1,10 +1,10 @@
 import pytest
-from support.gap import assert_sound, brute_force, cases, random_gap, value_of
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.named import load_instance
 from assignopt import Budget, InputError
 from assignopt.lagrangean.subgradient import Settings, solve
+from support.gap import assert_sound, brute_force, cases, random_gap, value_of
 
 MEDIUM = random_gap(0, agents=4, tasks=24)
 
