@@ -3,12 +3,18 @@ from pathlib import Path
 import pytest
 
 from assignbench.variants.registry import Registry
+from assignopt.heuristics.settings import PAPER_VARIANTS
 from support.gap import CASES
 from support.harness import EXAMPLES, invoke, rows_of, solved, write_variant
 
 pytestmark = pytest.mark.usefixtures("folder")
 
-BUILT_IN = {name: v for name, v in Registry().variants.items() if v.plugin is None}
+# With no cap on their iterations, the heuristics would use up every time limit.
+BUILT_IN = {
+    name + "[iterations=30]" * (name in PAPER_VARIANTS): variant
+    for name, variant in Registry().variants.items()
+    if variant.plugin is None
+}
 
 
 @pytest.mark.parametrize("name", BUILT_IN)

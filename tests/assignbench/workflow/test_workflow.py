@@ -15,6 +15,7 @@ from support.harness import COMMAND, ROOT, rows_of, shell, wait_until, write_eas
 pytestmark = pytest.mark.usefixtures("folder")
 
 RUN = [*COMMAND, "reproduce", "--suite", "mine.yaml", "--cores", "2"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
 COUNTED = """
 import pathlib, time
 if instance.tasks == 3:
@@ -111,7 +112,7 @@ def test_counters_do_not_depend_on_the_cores(folder):
     results = []
     for cores in 1, 8:
         (place := folder / f"cores {cores}").mkdir()
-        shell(*COMMAND, "reproduce", "--suite", "../mine.yaml", "--cores", cores, cwd=place)
+        shell(*SNAKEMAKE, "--cores", cores, "--config", "suite=../mine.yaml", cwd=place)
         rows = rows_of(place / "tables/mine/runs.csv")
         results.append([{k: v for k, v in row.items() if "seconds" not in k} for row in rows])
     assert results[0] == results[1]
@@ -158,13 +159,11 @@ def test_jobs_go_through_a_cluster_executor():
 
 
 def test_the_root_snakefile_refuses_a_misspelt_key():
-    words = sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", 1
-    said = shell(*words, "--config", "suit=smoke", status=2)
+    said = shell(*SNAKEMAKE, "--cores", 1, "--config", "suit=smoke", status=2)
     assert "'suite'" in said and "Traceback" not in said
 
 
 def test_the_rules_pass_snakemakes_lint():
-    words = sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--lint"
-    said = shell(*words, "--config", "suite=smoke", status=1)
+    said = shell(*SNAKEMAKE, "--lint", "--config", "suite=smoke", status=1)
     lints = {line.strip() for line in said.splitlines() if line.startswith("    * ")}
     assert lints == {"* Specify a conda environment or container for each rule.:"}  # pip does that

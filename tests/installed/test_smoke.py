@@ -7,7 +7,7 @@ import assignbench
 from assignbench.published.tables import tables
 from support.harness import invoke, rows_of, shell
 
-pytestmark = pytest.mark.xdist_group("smoke")
+pytestmark = pytest.mark.xdist_group("installed")
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from support.harness import rows_of
 
 BROWSER, DRIVER = shutil.which("chromium"), shutil.which("chromedriver")
 pytestmark = [
-    pytest.mark.xdist_group("smoke"),
+    pytest.mark.xdist_group("installed"),
     pytest.mark.skipif(not (BROWSER and DRIVER), reason="needs Chromium and its driver"),
 ]
 QUIET = "disable-background-networking disable-component-update disable-sync no-first-run"
