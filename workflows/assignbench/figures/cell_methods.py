@@ -8,10 +8,10 @@ from assignbench.figures.style import Plot, legend_below, markers, panels, plain
 from assignbench.published.methods import CELLS, SIDES, STRATEGIES
 from assignbench.results.study import Study
 from assignbench.stats import scores as score
-from assignbench.stats.estimates import mean_estimate
+from assignbench.stats.estimates import gap_estimate
 from assignbench.tables.variants import families
 
-_GAP = "mean gap to the optimum, %"
+_GAP = "mean gap to the best known, %"
 
 
 def strategy_plots(study: Study) -> Iterator[Plot]:
@@ -52,11 +52,11 @@ def method_plots(study: Study) -> Iterator[Plot]:
 
 
 def _intervals(axes: Axes, samples: list[list[float]]) -> None:
-    for y, estimate in enumerate(map(mean_estimate, samples)):
+    for y, estimate in enumerate(map(gap_estimate, samples)):
         if estimate:
             axes.plot(estimate.value, y, "o", color="black", clip_on=False)
             if estimate.interval:
-                axes.hlines(y, max(0.0, estimate.interval[0]), estimate.interval[1], color="black")
+                axes.hlines(y, *estimate.interval, color="black")
     axes.set_xscale("symlog", linthresh=0.01)
     axes.set_xlim(left=0)
     axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}")

@@ -38,11 +38,11 @@ def _all_methods(study: Study, trial: Trial, sets: Sets) -> Plot:
 
 def _by_set(study: Study, trial: Trial, sets: Sets) -> Plot:
     figure, (axes,) = panels("The ant construction against the greedy one, by set")
-    for method, style in zip(_RIVALS, markers(), strict=False):
+    for method, style, offset in zip(_RIVALS, markers(), ((5, 6), (5, -11)), strict=False):
         points = []
         for name, rows in sets.items():
             if point := score.time_and_gap(study, trial, ADAPTIVE.labels[method], rows, _TO_BEST):
-                axes.annotate(name, point, xytext=(6, 4), textcoords="offset points", fontsize=7)
+                axes.annotate(name, point, xytext=offset, textcoords="offset points", fontsize=7)
                 points.append(point)
         axes.plot(*zip(*points, strict=True), label=method, **style)
     axes.set(**_AXES)

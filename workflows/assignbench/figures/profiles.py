@@ -64,7 +64,9 @@ def _gap_over_time(study: Study, trial: Trial) -> Plot:
         ]
         if curves:
             means = [fmean(column) for column in zip(*curves, strict=True)]
-            axes.step(moments, means, where="post", label=label, **style)
+            traced = any(run.record.trace for run in trial.runs if run.label == label)
+            name = label if traced else f"{label} (final solutions only)"
+            axes.step(moments, means, where="post", label=name, **style)
     axes.set_yscale("symlog", linthresh=0.01)
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
     axes.set(xscale="log", ylim=(-0.001, 130))

@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import scipy
 
@@ -32,6 +32,14 @@ def mean_estimate(values: Sequence[float]) -> Estimate | None:
         return Estimate(centre, count, None)
     half = float(scipy.stats.t.ppf(1 - SIGNIFICANCE / 2, count - 1)) * _standard_error(values)
     return Estimate(centre, count, (centre - half, centre + half))
+
+
+def gap_estimate(gaps: Sequence[float]) -> Estimate | None:
+    """The mean of values that cannot be negative, so that its interval is cut at 0."""
+    estimate = mean_estimate(gaps)
+    if estimate is None or estimate.interval is None:
+        return estimate
+    return replace(estimate, interval=(max(0.0, estimate.interval[0]), estimate.interval[1]))
 
 
 def ratio_estimate(ratios: Sequence[float]) -> Estimate | None:

@@ -7,7 +7,7 @@ from assignbench.results.study import Study, Trial
 from assignbench.runs.record import Record
 from assignbench.stats import scores as score
 from assignbench.stats.contest import Duel, conclusion
-from assignbench.stats.estimates import mean_estimate, shifted_geometric_mean
+from assignbench.stats.estimates import gap_estimate, shifted_geometric_mean
 from assignbench.tables.sheet import DASH, Sheet, exact, number, numbers, p_value, words
 
 SHIFT = 0.1
@@ -36,7 +36,16 @@ def summary(study: Study, trial: Trial) -> Sheet:
         for family, members in groups.items()
         for label in trial.labels
     ]
-    titles = "runs", "solved", "correct", "proved", "seconds", "gap %", "bound gap %", *counters
+    titles = (
+        "runs",
+        "solved",
+        "correct",
+        "proved",
+        "shifted seconds",
+        "gap %",
+        "bound gap %",
+        *counters,
+    )
     columns = [*words(*["family"] * (len(groups) > 1), "variant"), *numbers(*titles)]
     notes = [
         "Solved: the run came to an answer by its own rules, within the limit. Correct: the answer"
@@ -116,7 +125,7 @@ def _summary_row(
     for of in (score.objective, lambda record: record.bound):
         gives = any(of(record) is not None for record in records)
         gaps = score.gaps(study, trial, label, of, missing=100.0) if gives else {}
-        yield number(mean_estimate(score.among(gaps, rows)), 3)
+        yield number(gap_estimate(score.among(gaps, rows)), 3)
     yield from (number(_mean(records, score.counter(name)), 1) for name in counters)
 
 
