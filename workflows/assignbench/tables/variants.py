@@ -36,16 +36,8 @@ def summary(study: Study, trial: Trial) -> Sheet:
         for family, members in groups.items()
         for label in trial.labels
     ]
-    titles = (
-        "runs",
-        "solved",
-        "correct",
-        "proved",
-        "shifted seconds",
-        "gap %",
-        "bound gap %",
-        *counters,
-    )
+    counts = "runs", "solved", "correct", "proved"
+    titles = *counts, "shifted seconds", "gap %", "bound gap %", *counters
     columns = [*words(*["family"] * (len(groups) > 1), "variant"), *numbers(*titles)]
     notes = [
         "Solved: the run came to an answer by its own rules, within the limit. Correct: the answer"
