@@ -5,7 +5,7 @@ from typing import Literal
 
 from assignopt.branch_price.frontier import Order
 from assignopt.colgen.setup import LoopSettings
-from assignopt.errors import InputError
+from assignopt.options import at_least
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,8 +29,7 @@ class Settings(LoopSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.ramp_steps < 1:
-            raise InputError("ramp_steps must be at least 1")
+        at_least(self, ramp_steps=1)
 
 
 STABILIZED = Settings(

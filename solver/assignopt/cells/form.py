@@ -10,9 +10,7 @@ from scipy import sparse
 from assignopt.arrays import Floats, Ints
 from assignopt.problems import CellInstance, GapInstance
 from assignopt.problems.fields import all_whole
-from assignopt.problems.standard import StandardForm
-
-_LARGEST_COST = 2.0**14
+from assignopt.problems.standard import StandardForm, cost_scale
 
 
 class Network(NamedTuple):
@@ -90,13 +88,6 @@ def cell_form(instance: CellInstance) -> CellForm:
     step = 1 / scale if gap.step and all_whole(instance.handoff) else 0.0
     scaled = replace(gap, cost=cabling, step=step, factor=scale)
     return CellForm(**vars(scaled), network=network, outgoing=handoff.sum(axis=1))
-
-
-def cost_scale(largest: float) -> float:
-    """The power of two that brings the largest cost into an LP solver's range, or 1."""
-    if largest == 0 or 1 <= largest <= _LARGEST_COST:
-        return 1.0
-    return 2.0 ** math.ceil(math.log2(largest)) / _LARGEST_COST
 
 
 def _handoff_matrix(instance: CellInstance) -> sparse.csr_array:

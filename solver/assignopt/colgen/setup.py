@@ -7,7 +7,6 @@ from typing import Literal
 from assignopt.budget import Budget
 from assignopt.colgen.artificial import ArtificialColumns
 from assignopt.colgen.centring import Centring
-from assignopt.colgen.choices import check_choices
 from assignopt.colgen.entering import Entering
 from assignopt.colgen.lp import BACKENDS
 from assignopt.colgen.master import Master
@@ -15,8 +14,8 @@ from assignopt.colgen.parts import Pricer, Schedule, Stabilizer
 from assignopt.colgen.schedules import LAGRANGEAN, TEN_VALUES
 from assignopt.colgen.searched import Best
 from assignopt.colgen.stabilizers import Boxstep, Centred, Pigatti
-from assignopt.errors import InputError
 from assignopt.lagrangean.relaxations import Knapsack, price_scale
+from assignopt.options import at_least, check_choices
 from assignopt.problems.standard import StandardForm
 
 MakePricer = Callable[[StandardForm], Pricer]
@@ -50,8 +49,7 @@ class LoopSettings:
 
     def __post_init__(self) -> None:
         check_choices(self)
-        if self.max_columns < 1:
-            raise InputError("max_columns must be at least 1")
+        at_least(self, max_columns=1)
 
 
 def new_master(

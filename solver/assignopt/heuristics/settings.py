@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Literal
 
 from assignopt.errors import InputError
+from assignopt.options import check_choices, within
 
 PAPER_ITERATIONS = 30
 _MOST = 10**15  # keeps step counts and trails far from overflow
@@ -14,9 +14,9 @@ _MOST = 10**15  # keeps step counts and trails far from overflow
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     construction: Literal["grah", "ash"] = "ash"
-    descent: Literal["shift", "chain"] | None = "shift"
+    descent: Literal["shift", "chain", None] = "shift"
     """The neighbourhood of the descent that follows each construction, if one does."""
-    tabu: Literal["restricted", "complete"] | None = "restricted"
+    tabu: Literal["restricted", "complete", None] = "restricted"
     """The neighbourhood of the tabu search that comes last, if one does."""
 
     iterations: int | None = None
@@ -40,32 +40,16 @@ class Settings:
     """What a feasible solution adds to its trails, as a share of the upper limit."""
 
     def __post_init__(self) -> None:
-        self._choice("construction", "grah", "ash")
-        self._choice("descent", "shift", "chain", None)
-        self._choice("tabu", "restricted", "complete", None)
-        for name in ("iterations", "candidates"):
-            self._within(name, 1, _MOST, whole=True)
-        for name in ("tabu_iterations", "tenure"):
-            self._within(name, 0, _MOST, whole=True)
-        for name in ("p0", "rho", "deposit"):
-            self._within(name, 0, 1)
-        self._within("tau_min", 1 / _MOST, 1)
-        self._within("tau_max", 1, _MOST)
+        check_choices(self)
+        within(self, 1, _MOST, "iterations", "candidates", whole=True)
+        within(self, 0, _MOST, "tabu_iterations", "tenure", whole=True)
+        within(self, 0, 1, "p0", "rho", "deposit")
+        within(self, 1 / _MOST, 1, "tau_min")
+        within(self, 1, _MOST, "tau_max")
         if self.penalty != "scaled" and (
             isinstance(self.penalty, str) or not 0 < self.penalty < math.inf
         ):
             raise InputError(f"penalty must be a positive number or 'scaled', not {self.penalty!r}")
-
-    def _choice(self, name: str, *choices: str | None) -> None:
-        if (value := getattr(self, name)) not in choices:
-            raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
-
-    def _within(self, name: str, least: float, most: float, *, whole: bool = False) -> None:
-        if (value := getattr(self, name)) is None:
-            return
-        if not least <= value <= most or (whole and not isinstance(value, Integral)):
-            kind = "a whole number" if whole else "a number"
-            raise InputError(f"{name} must be {kind} from {least:g} to {most:g}, not {value}")
 
 
 PAPER_VARIANTS = {

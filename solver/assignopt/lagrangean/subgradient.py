@@ -9,12 +9,11 @@ import numpy as np
 from assignopt.arrays import Floats
 from assignopt.branch_price.incumbent import Incumbent
 from assignopt.budget import Budget
-from assignopt.colgen.choices import check_choices
-from assignopt.errors import InputError
 from assignopt.lagrangean.ray import Ray
 from assignopt.lagrangean.relaxations import AssignmentsRelaxed, CapacitiesRelaxed, Relaxation
 from assignopt.lagrangean.repair import Repair
 from assignopt.lagrangean.search import stepping_search
+from assignopt.options import at_least, check_choices
 from assignopt.problems import GapInstance
 from assignopt.problems.standard import StandardForm
 from assignopt.result import Result
@@ -34,8 +33,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_choices(self)
-        if self.max_iterations < 1:
-            raise InputError("max_iterations must be at least 1")
+        at_least(self, max_iterations=1)
 
 
 def solve(

@@ -46,9 +46,7 @@ class StandardForm:
         offset = 0.0
         if cost.min() < 0 or cost.max() > _LARGEST_OFFSET * shifted.max():
             cost, offset = shifted, math.fsum(cheapest)
-        largest = float(cost.max())
-        ordinary = largest == 0 or 1 <= largest <= _LARGEST_COST
-        scale = 1.0 if ordinary else 2.0 ** math.ceil(math.log2(largest)) / _LARGEST_COST
+        scale = cost_scale(float(cost.max()))
         limit = load_limit(instance.capacity)
         return cls(
             cost=cost / scale,
@@ -93,3 +91,10 @@ class StandardForm:
     def feasible(self, assignment: Ints) -> bool:
         permitted = self.allowed[assignment, np.arange(self.tasks)].all()
         return bool(permitted and (self.loads(assignment) <= self.limit).all())
+
+
+def cost_scale(largest: float) -> float:
+    """The power of two that brings the largest cost into an LP solver's range, or 1."""
+    if largest == 0 or 1 <= largest <= _LARGEST_COST:
+        return 1.0
+    return 2.0 ** math.ceil(math.log2(largest)) / _LARGEST_COST

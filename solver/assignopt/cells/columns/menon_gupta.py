@@ -12,7 +12,6 @@ from assignopt.cells.columns.restricted import NoSlack, RestrictedMaster
 from assignopt.cells.columns.sets import columns_of, solution_columns
 from assignopt.cells.form import CellForm, cell_form
 from assignopt.cells.incumbent import Incumbent
-from assignopt.cells.options import at_least, fraction
 from assignopt.cells.search.gains import typical_cost
 from assignopt.cells.search.rounds import round_numbers
 from assignopt.colgen.columns import Columns
@@ -20,6 +19,7 @@ from assignopt.colgen.loop import ColumnGeneration
 from assignopt.colgen.parts import Priced, State
 from assignopt.colgen.schedules import LAGRANGEAN
 from assignopt.compact import first_solution
+from assignopt.options import at_least, fraction
 from assignopt.problems import CellInstance
 from assignopt.result import Result
 

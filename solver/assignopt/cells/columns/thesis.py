@@ -14,13 +14,12 @@ from assignopt.cells.form import CellForm, cell_form
 from assignopt.cells.incumbent import Incumbent
 from assignopt.cells.knapsack.mip import HighsKnapsack
 from assignopt.cells.knapsack.search import Knapsack, MinCutKnapsack
-from assignopt.cells.options import at_least
-from assignopt.colgen.choices import check_choices
 from assignopt.colgen.loop import ColumnGeneration
 from assignopt.colgen.parts import State
 from assignopt.colgen.schedules import LAGRANGEAN
 from assignopt.compact import first_solution
 from assignopt.errors import InputError
+from assignopt.options import at_least, check_choices
 from assignopt.problems import CellInstance
 from assignopt.result import Result
 

@@ -10,11 +10,12 @@ from assignopt import highs
 from assignopt.arrays import Floats
 from assignopt.budget import Budget
 from assignopt.cells.dual.patterns import single_homings
-from assignopt.cells.form import CellForm, cell_form, cost_scale
+from assignopt.cells.form import CellForm, cell_form
 from assignopt.cells.models.integer import Pattern, solve_model
 from assignopt.cells.models.linearized import column_numbers, crowded_model, extended, picks
 from assignopt.problems import DualHomingInstance
 from assignopt.problems.fields import all_whole
+from assignopt.problems.standard import cost_scale
 from assignopt.result import Result
 
 _CHEAP_NODES = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}

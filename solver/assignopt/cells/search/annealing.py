@@ -9,11 +9,11 @@ import numpy as np
 from assignopt.arrays import Ints
 from assignopt.budget import Budget
 from assignopt.cells.form import CellForm, Network
-from assignopt.cells.options import at_least, fraction
 from assignopt.cells.search.beam import PAPER_WIDTH, feasible_start
 from assignopt.cells.search.gains import IMPROVEMENT, Table, copy_into, move, table_of, typical_cost
 from assignopt.cells.search.rounds import Round, Step, run_rounds
 from assignopt.jit import kernel
+from assignopt.options import at_least, fraction
 from assignopt.problems import CellInstance
 from assignopt.result import Result
 

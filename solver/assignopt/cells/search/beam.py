@@ -11,12 +11,12 @@ import numpy as np
 from assignopt.arrays import Bools, Ints
 from assignopt.budget import Budget
 from assignopt.cells.form import CellForm, Network
-from assignopt.cells.options import at_least
 from assignopt.cells.search import gains
 from assignopt.cells.search.gains import Table, best_feasible_move, copy_into, move
 from assignopt.cells.search.rounds import Round, Step, run_rounds
 from assignopt.compact import first_solution
 from assignopt.jit import kernel
+from assignopt.options import at_least
 from assignopt.problems import CellInstance
 from assignopt.result import Result
 

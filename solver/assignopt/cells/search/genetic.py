@@ -8,11 +8,10 @@ import numpy as np
 from assignopt.arrays import Floats, Ints
 from assignopt.budget import Budget
 from assignopt.cells.form import CellForm
-from assignopt.cells.options import at_least
 from assignopt.cells.search.gains import IMPROVEMENT, table_of, typical_price
 from assignopt.cells.search.islands import Judge, evolve, rate, select
 from assignopt.cells.search.rounds import Round, Step, run_rounds
-from assignopt.errors import InputError
+from assignopt.options import at_least, within
 from assignopt.problems import CellInstance
 from assignopt.result import Result
 
@@ -39,8 +38,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         at_least(self, islands=1, population=2, migrants=0, interval=1, patience=1, rounds=1)
-        if not 0 <= self.mutation <= 1:
-            raise InputError(f"mutation must be from 0 to 1, not {self.mutation}")
+        within(self, 0, 1, "mutation")
 
 
 def solve(

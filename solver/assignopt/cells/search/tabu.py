@@ -8,10 +8,10 @@ import numpy as np
 from assignopt.arrays import Ints
 from assignopt.budget import Budget
 from assignopt.cells.form import CellForm
-from assignopt.cells.options import at_least
 from assignopt.cells.search.gains import scans_a_call, table_of, typical_price
 from assignopt.cells.search.rounds import Round, Step, run_rounds
 from assignopt.cells.search.tabu_walk import Memory, Progress, Rules, walk
+from assignopt.options import at_least
 from assignopt.problems import CellInstance
 from assignopt.result import Result
 

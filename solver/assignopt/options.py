@@ -1,0 +1,39 @@
+"""Checks for the fields of a `Settings` dataclass. `None` passes the numeric ones."""
+
+import math
+from numbers import Integral
+from typing import Literal, get_args, get_origin, get_type_hints
+
+from assignopt.errors import InputError, unknown
+
+
+def check_choices(settings: object) -> None:
+    """Each field of a `Literal` type has one of its values."""
+    for name, hint in get_type_hints(type(settings)).items():
+        choices, value = get_args(hint), getattr(settings, name)
+        if get_origin(hint) is Literal and value not in choices:
+            raise unknown(name, str(value), map(str, choices))
+
+
+def at_least(settings: object, **least: float) -> None:
+    """Each named field is a finite number no smaller than given."""
+    for name, floor in least.items():
+        value = getattr(settings, name)
+        if value is not None and not floor <= value < math.inf:
+            raise InputError(f"{name} must be at least {floor:g}, not {value}")
+
+
+def within(settings: object, least: float, most: float, *names: str, whole: bool = False) -> None:
+    """Each named field lies in this range, ends included."""
+    for name in names:
+        if (value := getattr(settings, name)) is None:
+            continue
+        if (whole and not isinstance(value, Integral)) or not least <= value <= most:
+            kind = "a whole number" if whole else "a number"
+            raise InputError(f"{name} must be {kind} from {least:g} to {most:g}, not {value}")
+
+
+def fraction(settings: object, name: str) -> None:
+    """The field lies strictly between 0 and 1."""
+    if not 0 < (value := getattr(settings, name)) < 1:
+        raise InputError(f"{name} must be between 0 and 1, not {value}")
