@@ -24,6 +24,7 @@ class Settings(LoopSettings):
     """Drop pairs by their reduced cost."""
     unusable: Literal["bounded", "removed"] = "bounded"
     """What becomes of the columns that a node cannot use: an upper bound of 0, or removal."""
+    sifting: bool = True
     max_columns: int = 40_000
     """Above this many columns, a quarter of them are removed."""
 
@@ -40,5 +41,6 @@ STABILIZED = Settings(
     heuristic="rounding",
     fixing=True,
     unusable="removed",
+    sifting=False,
     max_columns=1000,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from assignopt.budget import Budget
@@ -13,6 +14,7 @@ from assignopt.colgen.master import Master
 from assignopt.colgen.parts import Pricer, Schedule, Stabilizer
 from assignopt.colgen.schedules import LAGRANGEAN, TEN_VALUES
 from assignopt.colgen.searched import Best
+from assignopt.colgen.sifting import SiftedLp
 from assignopt.colgen.stabilizers import Boxstep, Centred, Pigatti
 from assignopt.lagrangean.relaxations import Knapsack, price_scale
 from assignopt.options import at_least, check_choices
@@ -36,6 +38,8 @@ STABILIZERS: dict[str, MakeStabilizer] = {
 class LoopSettings:
     master: Literal["highspy", "scipy"] = "highspy"
     """The LP solver of the master."""
+    sifting: bool = False
+    """Give that solver only the promising columns, and the others as they are needed."""
     knapsack: Knapsack = "dynamic"
     """The method of pricing."""
     entering: Entering = "all"
@@ -56,7 +60,9 @@ def new_master(
     form: StandardForm, seed: int, settings: LoopSettings, stabilizer: MakeStabilizer | None
 ) -> tuple[Master, Stabilizer]:
     """A master with no columns yet, and the stabilizer whose slacks it holds."""
-    master = Master(form.agents, form.tasks, seed, BACKENDS[settings.master])
+    backend = BACKENDS[settings.master]
+    backend = partial(SiftedLp, backend) if settings.sifting else backend
+    master = Master(form.agents, form.tasks, seed, backend)
     slacks = (stabilizer or STABILIZERS[settings.stabilizer])(form)
     slacks.attach(master)
     return master, slacks

@@ -24,6 +24,7 @@ each_variant = pytest.mark.parametrize("settings", VARIANTS.values(), ids=VARIAN
 CHOICES = {
     **{n: get_args(h) for n, h in get_type_hints(Settings).items() if get_origin(h) is Literal},
     "fixing": (False, True),
+    "sifting": (False, True),
     "ramp_steps": (1, 5),
     "max_columns": (1, 40_000),
 }
