@@ -20,7 +20,9 @@ HEURISTICS = ("GRASP", "MMAS", "GRAH+TS", "ASH+TS", "GRAH+LS+TS", "ASH+LS+TS", "
 
 
 def cell_label(strategy: str, side: str, known_optimum: bool = True) -> str:
-    return f"cells-{strategy.lower()}-{side}" + "[known_optimum=@cells-exact]" * known_optimum
+    """As in the thesis, Sub runs on the MIP solver. Our minimum cuts would favour GSR and GLR."""
+    options = ["known_optimum=@cells-exact"] * known_optimum + ["sub=highs"] * (strategy != "LG")
+    return f"cells-{strategy.lower()}-{side}" + f"[{','.join(options)}]" * bool(options)
 
 
 COLUMN_GENERATION = Family("gap-cg", {side: f"cg-{side}" for side in SIDES})

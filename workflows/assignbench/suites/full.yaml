@@ -18,10 +18,10 @@ experiments:
     instances: ["classes:A,B,C,E", "d??100"]
     time_limit: 600
     overrides:
-      - {instances: ["a??100", "b[12]0100", "c20100"], seeds: 3}
-      - {instances: "[abce]??200", time_limit: 90}
-      # These would take hours. For the papers' own limit, give --config time_limit=18000.
-      - {instances: ["[bce]05200", "[bce]10200", d10100, d20100], time_limit: 20}
+      - {instances: ["[abce]??100", a10200, a20200, b20200], seeds: 3}
+      - {instances: "[abce]??200", time_limit: 300}
+      # The papers proved neither in 18,000 s. For their limit, give --config time_limit=18000.
+      - {instances: [b05200, d20100], time_limit: 60}
   gap-optima:
     title: Proofs of the papers' optima
     variants: [exact]
@@ -53,16 +53,19 @@ experiments:
       - cells-exact
       - cells-lg-surrogate[known_optimum=@cells-exact]
       - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact]
-      - cells-glr-surrogate[known_optimum=@cells-exact]
-      - cells-glr-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
       - cells-lg-surrogate
       - cells-lg-lagrangean
-      - cells-gsr-surrogate
-      - cells-gsr-lagrangean
-      - cells-glr-surrogate
-      - cells-glr-lagrangean
+      - cells-gsr-surrogate[sub=highs]
+      - cells-gsr-lagrangean[sub=highs]
+      - cells-glr-surrogate[sub=highs]
+      - cells-glr-lagrangean[sub=highs]
+      # The same two, with Sub on our minimum cuts and not on the MIP solver.
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-glr-surrogate[known_optimum=@cells-exact]
       - cells-menon-gupta
     instances: ["classes:P,M,G"]
     time_limit: 300
@@ -73,12 +76,13 @@ experiments:
       - cells-exact
       - cells-lg-surrogate[known_optimum=@cells-exact]
       - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact]
-      - cells-glr-surrogate[known_optimum=@cells-exact]
-      - cells-glr-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
     instances: ["qp-classes:P,M,G"]
-    instances_per_job: 8
+    time_limit: 300
+    instances_per_job: 4
   cells-methods:
     title: Cell methods at equal time
     variants:

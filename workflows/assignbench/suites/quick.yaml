@@ -67,16 +67,16 @@ experiments:
       - cells-exact
       - cells-lg-surrogate[known_optimum=@cells-exact]
       - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact]
-      - cells-glr-surrogate[known_optimum=@cells-exact]
-      - cells-glr-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
       - cells-lg-surrogate
       - cells-lg-lagrangean
-      - cells-gsr-surrogate
-      - cells-gsr-lagrangean
-      - cells-glr-surrogate
-      - cells-glr-lagrangean
+      - cells-gsr-surrogate[sub=highs]
+      - cells-gsr-lagrangean[sub=highs]
+      - cells-glr-surrogate[sub=highs]
+      - cells-glr-lagrangean[sub=highs]
       - cells-menon-gupta
     instances: ["n030m[345]", "n060m[345]"]
     time_limit: 10
@@ -87,10 +87,10 @@ experiments:
       - cells-exact
       - cells-lg-surrogate[known_optimum=@cells-exact]
       - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact]
-      - cells-glr-surrogate[known_optimum=@cells-exact]
-      - cells-glr-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
     instances: ["qp-n030m[345]", "qp-n045m[34]"]
     time_limit: 10
     instances_per_job: 5

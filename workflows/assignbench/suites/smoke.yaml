@@ -35,8 +35,8 @@ experiments:
       - cells-exact
       - cells-lg-surrogate[known_optimum=@cells-exact]
       - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
     instances: [n030m3]
   cells-methods:
     title: Cell methods
