@@ -125,6 +125,16 @@ def test_only_a_built_in_bound_is_evidence(origin, basis):
     assert (ruling.verdict, ruling.basis) == ("confirmed", basis)
 
 
+@pytest.mark.parametrize(("objective", "witness"), [(12240.0, "our run"), (12244.0, "the catalog")])
+def test_our_solution_is_cited_where_it_is_enough_though_the_catalog_has_a_better(
+    objective, witness
+):
+    audit = audit_papers(study_of([record("d20200", objective=objective)]))
+    ruling = audit.rulings[cell("salomao2005 4.4 d20200 optimum")]  # printed: 12244
+    assert ruling.verdict == "contradicted" and witness in ruling.reason
+    assert len(audit.solutions) == (witness == "our run")
+
+
 def test_runs_on_stand_ins_are_no_evidence(as_printed):
     run = record("c05100", "cg-surrogate", counters={"iterations": 1})
     assert audit_papers(study_of([run], "gap-cg", substituted=True)).rulings == as_printed.rulings

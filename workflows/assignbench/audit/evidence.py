@@ -24,6 +24,8 @@ class Limit:
     text: str
     solution: Record | None = None
     """The verified solution that sets it, if one does."""
+    nearest_of_ours: "Limit | None" = None
+    """Beside the catalog's value: our weaker one, which a reader can recheck."""
 
 
 @dataclass(frozen=True)
@@ -95,10 +97,11 @@ class Evidence:
             if r.bound is not None
             for value in [sign * math.ceil(sign * r.bound - _SOLVER_TOLERANCE)]
         ]
-        solutions.append(Limit(best, "catalog", f"the catalog has a solution of {best}"))
-        bounds.append(Limit(bound, "catalog", f"the catalog has a bound of {bound}"))
-        tightest = max(bounds, key=lambda limit: sign * limit.value)
-        return Range(*(tightest, min(solutions, key=lambda limit: sign * limit.value))[::sign])
+        ends = (
+            _tightest(bounds, bound, "bound", -sign),
+            _tightest(solutions, best, "solution", sign),
+        )
+        return Range(*ends[::sign])
 
     def _records(self, instance: str) -> list[Record]:
         wanted = CATALOG[instance].sha256, CATALOG[instance].sense
@@ -108,6 +111,14 @@ class Evidence:
         return [
             r for r in self._records(instance) if r.variant_origin == "built-in" and not r.failed
         ]
+
+
+def _tightest(ours: list[Limit], listed: int, what: str, sign: int) -> Limit:
+    """Of our limits and the catalog's, that of least `sign · value`. Ours wins a tie."""
+    own = min(ours, key=lambda limit: sign * limit.value, default=None)
+    if own and sign * own.value <= sign * listed:
+        return own
+    return Limit(listed, "catalog", f"the catalog has a {what} of {listed}", nearest_of_ours=own)
 
 
 def cited(limit: Limit) -> str:
