@@ -1,5 +1,6 @@
 """Bounds and master values by iteration."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ from assignbench.runs.record import Record
 from assignbench.stats.pairings import GAP_CG
 
 _BOUNDS = {"lagrangean_bound": "t = 1", "surrogate_bound": "best t", "farley_bound": "Farley's t"}
+_BREAKS = "The master's line breaks while an artificial column is in use."
 
 
 def convergence_plots(study: Study) -> Iterator[Plot]:
@@ -34,7 +36,7 @@ def _both_sides(by_instance: list[list[Record]]) -> Plot:
     legend_below(figure, axes[0], 2)
     caption = (
         "The master's value from above and the best bound from below, at seed 0. Early values lie"
-        " outside the frame."
+        f" outside the frame. {_BREAKS}"
     )
     return Plot("convergence", caption, figure)
 
@@ -49,14 +51,14 @@ def _three_bounds(records: list[Record]) -> Plot:
     legend_below(figure, axes[0], 4)
     caption = (
         "The relaxation's bound at each iteration's duals, for three multipliers t (Salomão 2005,"
-        " section 3.7)."
+        f" section 3.7). {_BREAKS}"
     )
     return Plot("three-bounds", caption, figure)
 
 
 def _draw(axes: Axes, record: Record, series: str, label: str, **style: Any) -> None:
-    points = [point for point in record.trace if series in point]
-    axes.plot([p["iteration"] for p in points], [p[series] for p in points], label=label, **style)
+    values = [point.get(series, math.nan) for point in record.trace]  # NaN breaks the line
+    axes.plot([point["iteration"] for point in record.trace], values, label=label, **style)
 
 
 def _frame(axes: Axes, record: Record, below: float, above: float) -> None:

@@ -30,7 +30,7 @@ def _all_methods(study: Study, trial: Trial, sets: Sets) -> Plot:
     figure, (axes,) = panels(f"Quality against time on {chosen}")
     for (method, label), style in zip(ADAPTIVE.labels.items(), markers(), strict=False):
         if point := score.time_and_gap(study, trial, label, sets[chosen], _TO_BEST):
-            axes.plot(*point, label=method, **style)
+            axes.plot(*point, label=method, markerfacecolor="none", **style)
     axes.set(**_AXES)
     legend_below(figure, axes, 4)
     return Plot("lourenco2002-1", "Lourenço and Serra's figure 1, from our runs.", figure)
@@ -45,6 +45,7 @@ def _by_set(study: Study, trial: Trial, sets: Sets) -> Plot:
                 axes.annotate(name, point, xytext=offset, textcoords="offset points", fontsize=7)
                 points.append(point)
         axes.plot(*zip(*points, strict=True), label=method, **style)
+    axes.margins(0.1)
     axes.set(**_AXES)
     legend_below(figure, axes)
     return Plot("lourenco2002-2", "Lourenço and Serra's figure 2, from our runs.", figure)

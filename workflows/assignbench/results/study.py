@@ -1,6 +1,7 @@
 """The runs of a suite, cross-checked and ready to be looked up."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -45,15 +46,15 @@ class Trial:
         """The name of the instance that ran for a row."""
         return self._shown.get(row, row)
 
-    def protocol(self) -> str:
-        """The seeds, the limits and the processors, in a sentence."""
-        records = [run.record for run in self.runs if run.record.variant_origin != "imported"]
-        if not records:
+    def protocol(self, rows: Container[str] | None = None) -> str:
+        """The seeds, the limits and the processors in words, for all rows or for these."""
+        runs = [run for run in self.runs if run.record.variant_origin != "imported"]
+        runs = [run for run in runs if rows is None or run.row in rows]
+        if not runs:
             return ""
-        seeds = _span(len(found) for found in self._records.values())
-        limits = _span(record.time_limit or 0 for record in records)
-        cpus = " and ".join(sorted({record.provenance.cpu for record in records}))
-        return f"Seeds for each instance: {seeds}. Limit: {limits} CPU seconds a run, on {cpus}."
+        seeds = _span(len(self.records(run.label, run.row)) for run in runs)
+        cpus = " and ".join(sorted({run.record.provenance.cpu for run in runs}))
+        return f"Seeds for each instance: {seeds}. Limit: {_limits(runs)}. Processor: {cpus}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +124,17 @@ def cross_checked(parts: list[Part]) -> dict[str, Trial]:
         part.name: Trial(part.name, part.title, map(checked, part.runs), part.contest)
         for part in parts
     }
+
+
+def _limits(runs: list[Run]) -> str:
+    """The usual limit, and the instances that had another."""
+    limits = {run.record.instance: run.record.time_limit or 0 for run in runs}
+    usual, *others = (limit for limit, _ in Counter(limits.values()).most_common())
+    exceptions = (
+        f"{other:g} on {', '.join(name for name, limit in limits.items() if limit == other)}"
+        for other in others
+    )
+    return "; ".join([f"{usual:g} CPU seconds a run", *exceptions])
 
 
 def _span(values: Iterable[float]) -> str:

@@ -124,9 +124,8 @@ experiments:
       - bp-surrogate[stabilizer=boxstep]
       - bp-surrogate[stabilizer=pigatti]
       - bp-stabilized
-    instances: [gap8, gap10, gap12]
-    time_limit: 5
-    instances_per_job: 5
+    instances: [gap8, "[bc]??100", e20100]
+    time_limit: 30
   gap-cg-options:
     title: The options of column generation
     variants:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from assignbench.published.methods import CELLS, STRATEGIES, cell_label
 from assignbench.results.study import Study
 from assignbench.stats import scores as score
-from assignbench.stats.estimates import mean_estimate
+from assignbench.stats.estimates import gap_estimate
 from assignbench.tables.sheet import Sheet, number, numbers, words
 from assignbench.tables.variants import families
 
@@ -28,7 +28,7 @@ def master_against_bound(study: Study) -> Iterator[Sheet]:
         for name, found in values.items():
             excess = [100 * (r - 1) for r in score.among(score.ratios(found, bounds), members)]
             above = sum(r > 1 + 1e-7 for r in score.among(score.ratios(found, optima), members))
-            spread = number(mean_estimate(excess), 3), number(max(excess, default=None), 3)
+            spread = number(gap_estimate(excess), 3), number(max(excess, default=None), 3)
             rows.append([family or "all", name, str(len(excess)), *spread, str(above)])
     titles = "instances", "% above the bound", "at most", "above the optimum"
     notes = [

@@ -48,7 +48,10 @@ def overview(study: Study) -> Sheet:
                 number(ratio_estimate(steps)),
             ])  # fmt: skip
     columns = [*words("method"), *numbers("finished", "printed", "ours, time", "ours, iterations")]
-    same = "Printed: the geometric mean of the printed times' ratios, on the same instances."
+    same = (
+        "Printed: the geometric mean of the printed times' ratios, on the same instances. There is"
+        " none where the papers have no such runs, or print a time of 0.00."
+    )
     title = "S/L, surrogate over Lagrangean: geometric means with 95% intervals"
     return Sheet("sl-summary", title, columns, rows, [_METHOD, same, NOT_PUBLIC])
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from assignbench.published.methods import BRANCH_AND_PRICE, CELLS, QUOTED, SIDES
 from assignbench.published.quantities import QUANTITIES
-from assignbench.published.tables import Table
+from assignbench.published.tables import Table, instances_of
 from assignbench.published.values import PAPERS, Cell, Printed, printed_values
 from assignbench.results.ours import Measure, Ours
 from assignbench.results.study import Study
@@ -14,7 +14,15 @@ NOT_PUBLIC = (
     "The printed cell instances are not public. Ours are generated to the same sizes, so printed"
     " values are context and never a match."
 )
-_CELL_RUNS = "Our MIP is HiGHS; column generation stops once its master reaches that optimum."
+_CELL_RUNS = (
+    "Our MIP solver is HiGHS, for Sub too. Column generation stops once its master reaches the"
+    " optimum."
+)
+_CELL_GAPS = (
+    "A strategy's gap is its mean feasible gap, which is what the printed values are. Menon and"
+    " Gupta's is from their own master's value, and so is that of our run of their method: it is"
+    " near 0 when the master keeps the best solution. The table of the variants has its true gap."
+)
 _PARTIAL = (
     "Not every row was run, so no summary is given. To complete the table:"
     " assignbench reproduce --suite full"
@@ -102,13 +110,13 @@ def _notes(table: Table, study: Study, rows: list[list[Entry | str]]) -> Iterato
     paired = not table.by_method and all(any(m.endswith(s) for m in methods) for s in SIDES)
     brackets = " Surrogate values come first, and Lagrangean ones in brackets." * paired
     yield f"Printed in {PAPERS[table.paper]}.{brackets}"
-    if protocol := trial.protocol():
+    if protocol := trial.protocol({row for cell in table.cells for row in instances_of(cell)}):
         theirs = " The paper's limit was 18,000 s." * (table.family is BRANCH_AND_PRICE)
         yield f"Ours are means over seeds. {protocol}{theirs}"
     if table.family is CELLS:
         yield f"{NOT_PUBLIC} {_CELL_RUNS}"
         if any(cell.quantity == "gap_percent" for cell in table.cells):
-            yield "A strategy's gap is its mean feasible gap, which is what the printed values are."
+            yield _CELL_GAPS
     if quoted := sorted({QUOTED[method] for method in methods & set(QUOTED)}):
         yield f"The paper quotes figures from {' and from '.join(quoted)}."
     yield from (note for mark, note in _MARKS.items() if mark in texts)

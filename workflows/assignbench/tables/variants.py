@@ -36,12 +36,13 @@ def summary(study: Study, trial: Trial) -> Sheet:
         for family, members in groups.items()
         for label in trial.labels
     ]
-    counts = "runs", "solved", "correct", "proved"
+    counts = "runs", "with a solution", "solved", "correct", "proved"
     titles = *counts, "shifted seconds", "gap %", "bound gap %", *counters
     columns = [*words(*["family"] * (len(groups) > 1), "variant"), *numbers(*titles)]
     notes = [
-        "Solved: the run came to an answer by its own rules, within the limit. Correct: the answer"
-        " also passed every check. Proved: it says optimal or infeasible. Seconds: the geometric"
+        "With a solution: a feasible one, even if the run was cut off. Solved: the run came to an"
+        " answer by its own rules, within the limit. Correct: that answer also passed every check."
+        " Proved: it says optimal or infeasible. Seconds: the geometric"
         f" mean over instances, shifted by {SHIFT} s, with the limit charged where not correct.",
         "Gaps are means over instances, with 95% t intervals, from the proved optimum or else the"
         " best known value. A run without a solution counts as 100%. Counters are means over runs.",
@@ -110,6 +111,7 @@ def _summary_row(
 ) -> Iterator[str]:
     records = [record for row in rows for record in trial.records(label, row)]
     yield str(len(records))
+    yield str(sum(record.objective is not None and not record.failed for record in records))
     yield from (str(sum(map(test, records))) for test in (score.solved, score.correct))
     yield str(sum(record.status in ("optimal", "infeasible") for record in records))
     times = score.among(score.scores(trial, label, score.charged, finished=False), rows)
