@@ -33,7 +33,7 @@ test: lint
 	$(BIN)/pytest --quiet --numprocesses auto --dist loadgroup
 
 benchmark: setup
-	$(BIN)/pytest tests/benchmarks
+	$(BIN)/pytest -s tests/benchmarks
 
 # Needs uv.
 lock:

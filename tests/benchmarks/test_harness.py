@@ -1,9 +1,11 @@
 """What the command and the workflow add to the solvers' time."""
 
+import os
+
 import pytest
 import yaml
 
-from support.harness import COMMAND, shell
+from support.harness import COMMAND, rows_of, shell
 
 
 def test_help_answers_in_half_a_second(benchmark):
@@ -25,3 +27,16 @@ def test_ten_thousand_runs_are_planned_in_30_seconds(benchmark, folder):
     words = *COMMAND, "reproduce", "--suite", "large.yaml", "--", "--dry-run"
     assert "total 503" in " ".join(benchmark.pedantic(shell, words, rounds=1).split())
     assert benchmark.stats["median"] < 30
+
+
+@pytest.mark.public
+def test_the_harness_adds_under_15_percent_to_the_quick_suite(benchmark, folder):
+    """Everything but solving counts: Snakemake, start-ups, checks, tables, figures and the page."""
+    shell(*COMMAND, "reproduce")  # compiles the kernels
+    (again := folder / "again").mkdir()
+    before = os.times()
+    benchmark.pedantic(shell, (*COMMAND, "reproduce"), {"cwd": again}, rounds=1)
+    total = sum(os.times()[2:4]) - sum(before[2:4])
+    solving = sum(float(run["cpu_seconds"]) for run in rows_of(again / "tables/quick/runs.csv"))
+    print(f"\nCPU seconds: {solving:.0f} solving, {total:.0f} in all")
+    assert total < 1.15 * solving
