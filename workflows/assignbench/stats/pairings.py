@@ -23,6 +23,13 @@ GAP_GROUPS = {
     "C to E": CLASSES["C"] + CLASSES["D"] + CLASSES["E"],
     "all": [row for name in "ABCDEY" for row in CLASSES[name]],
 }
+# The papers ran branch-and-price on neither class Y nor class D with 200 tasks.
+_NO_TREE = {*CLASSES["Y"], "d05200", "d10200", "d20200"}
+TREE_GROUPS = {
+    name: kept
+    for name, rows in GAP_GROUPS.items()
+    if (kept := [row for row in rows if row not in _NO_TREE])
+}
 
 
 @dataclass(frozen=True)
@@ -102,6 +109,7 @@ GAP_BP = Pairing(
     "Branch-and-price, printed ramp lengths",
     BRANCH_AND_PRICE.experiment,
     (BRANCH_AND_PRICE.labels["surrogate"], "bp-lagrangean"),
+    TREE_GROUPS,
     printed_in=BRANCH_AND_PRICE,
 )
 PAIRINGS = [
@@ -118,12 +126,14 @@ PAIRINGS = [
         "Branch-and-price, one ramp length",
         BRANCH_AND_PRICE.experiment,
         ("bp-surrogate", "bp-lagrangean"),
+        TREE_GROUPS,
     ),
     Pairing(
         "gap-bp-stabilized",
         "Stabilized branch-and-price",
         "gap-bp-stabilized",
         ("bp-stabilized[t=ramp]", "bp-stabilized[t=one]"),
+        TREE_GROUPS,
     ),
     Pairing(
         "gap-subgradient",
