@@ -1,0 +1,72 @@
+"""The committed tables are what the committed data gives, and the data shows what the docs say."""
+
+import pytest
+
+from assignbench.audit.papers import audit_papers
+from assignbench.instances.catalog import CATALOG
+from assignbench.instances.named import load_instance
+from assignbench.layout import Layout
+from assignbench.published.methods import QUOTED
+from assignbench.published.values import Printed, printed_values
+from assignbench.report.build import write_tables
+from assignbench.report.contents import contents_of
+from assignbench.results.ours import Ours
+from assignbench.results.study import Study
+from assignbench.runs.checker import evaluate
+from support.harness import ROOT, rows_of
+
+pytestmark = pytest.mark.xdist_group("full")
+
+FULL = Layout("full", root=ROOT)
+
+
+@pytest.fixture(scope="module")
+def study():
+    return Study.load(FULL)
+
+
+def test_the_tables_are_what_the_data_gives(study, tmp_path):
+    files = [file.relative_to(tmp_path) for file in write_tables(contents_of(study), tmp_path)]
+    stale = [f for f in files if (tmp_path / f).read_bytes() != (FULL.tables / f).read_bytes()]
+    assert len(files) > 150 and not stale, "run `assignbench report --suite full`"
+
+
+def test_no_run_failed_and_no_value_lacks_its_run(study):
+    assert not [run for _, run in study.runs() if run.record.failed]
+    assert "not_run" not in {row["verdict"] for row in rows_of(FULL.tables / "audit.csv")}
+
+
+def test_the_ratios_of_branch_and_price_are_out_of_the_papers_27_instances():
+    assert rows_of(FULL.tables / "sl-gap-bp.csv")[-1]["instances"].endswith(" of 27")
+
+
+def test_our_own_tables_rounded_as_in_print_pass_the_audit(study):
+    ours, values = Ours(study), {}
+    for cell, printed in printed_values().items():
+        value = ours[cell].value
+        rounded = Printed("", "limit")
+        if value is not None and printed.text:
+            rounded = Printed(f"{value:.{printed.decimals}f}")
+        values[cell] = printed if cell.method in QUOTED else rounded
+    assert sum(values[cell] != printed for cell, printed in printed_values().items()) > 3000
+    assert not [f.text for f in audit_papers(study, values).findings if f.kind == "erratum"]
+
+
+@pytest.mark.parametrize("experiment", ["gap-cg", "gap-cg-stabilized"])
+def test_column_generation_brackets_every_master_value(study, experiment):
+    trial = study.trial(experiment)
+    assert len(trial.rows) == 36
+    for run in trial.runs:
+        low, high = map(run.record.number, ["lower_bound", "master_value"])
+        assert low - 1e-4 <= CATALOG[run.row].dw_bound <= high + 1e-4
+        assert high - low < (1 if experiment == "gap-cg" else 1e-4)
+
+
+@pytest.mark.public
+def test_every_stored_solution_is_rechecked(study):
+    solved = [run.record for _, run in study.runs() if run.record.assignment]
+    instances = {name: load_instance(name) for name in {record.instance for record in solved}}
+    for record in solved:
+        value = evaluate(instances[record.instance], record.assignment, record.assignment2)
+        assert value == record.objective
+    assert len(solved) > 1000
