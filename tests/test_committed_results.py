@@ -3,6 +3,7 @@
 import pytest
 
 from assignbench.audit.papers import audit_papers
+from assignbench.audit.precision import uncertainty
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.named import load_instance
 from assignbench.layout import Layout
@@ -40,14 +41,21 @@ def test_the_ratios_of_branch_and_price_are_out_of_the_papers_27_instances():
     assert rows_of(FULL.tables / "sl-gap-bp.csv")[-1]["instances"].endswith(" of 27")
 
 
+def as_in_print(value, cell, printed):
+    """Three decimals where the paper has a limit, or one run's count for our mean over seeds."""
+    if value is None:
+        return Printed("", "limit")
+    counted = printed.text and not uncertainty(cell, printed)
+    decimals = printed.decimals if printed.text and not (counted and value % 1) else 3
+    return Printed(f"{value:.{decimals}f}")
+
+
 def test_our_own_tables_rounded_as_in_print_pass_the_audit(study):
-    ours, values = Ours(study), {}
-    for cell, printed in printed_values().items():
-        value = ours[cell].value
-        rounded = Printed("", "limit")
-        if value is not None and printed.text:
-            rounded = Printed(f"{value:.{printed.decimals}f}")
-        values[cell] = printed if cell.method in QUOTED else rounded
+    ours = Ours(study)
+    values = {
+        cell: printed if cell.method in QUOTED else as_in_print(ours[cell].value, cell, printed)
+        for cell, printed in printed_values().items()
+    }
     assert sum(values[cell] != printed for cell, printed in printed_values().items()) > 3000
     assert not [f.text for f in audit_papers(study, values).findings if f.kind == "erratum"]
 

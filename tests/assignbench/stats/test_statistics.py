@@ -90,7 +90,7 @@ def test_failures_are_charged_the_limit_and_counted_apart():
     )
     trial = study.trial("trial")
     assert trial.records("b", "i0")[0].status == "invalid"
-    rows = [[row[0], *row[2:4], row[5]] for row in variants.summary(study, trial).rows]
+    rows = [[row[0], *row[3:5], row[6]] for row in variants.summary(study, trial).rows]
     assert rows == [["a", "1", "1", "0.900"], ["b", "1", "0", "10.000"], ["c", "0", "0", "10.000"]]
     assert performance_ratios(trial) == {"a": [1], "b": [math.inf], "c": [math.inf]}
 
