@@ -150,5 +150,5 @@ experiments:
     variants: [dual-mip, dual-alternating]
     instances: ["dual-n0??m2", dual-n015m4]
     time_limit: 5
-    instances_per_job: 5
+    instances_per_job: 6
     extendable: true

@@ -1,5 +1,7 @@
 """The commands that the rules run. Each ends by writing its receipt."""
 
+import atexit
+import gc
 import json
 from pathlib import Path
 
@@ -83,4 +85,5 @@ def report(given: tuple[Layout, str], suite: str, receipts: list[Path]) -> None:
 
 if __name__ == "__main__":
     one_thread()
+    atexit.register(gc.freeze)  # collecting the libraries' objects at exit only takes time
     step()
