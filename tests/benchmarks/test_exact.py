@@ -15,11 +15,12 @@ from assignopt.exact import solver
 from assignopt.generators.gap import class_instance
 from support.gap import assert_exact, value_of
 
+# A process inherits its parent's peak memory, so this reads the kernel's own mark.
 PEAK_MEMORY = """
-import resource, assignopt
+import assignopt
 from assignbench.instances.named import load_instance
 assignopt.solve(load_instance("e801600"), time_limit=10)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 
@@ -109,7 +110,7 @@ def test_ten_seconds_come_within_a_thousandth_of_the_best_known(benchmark):
 
 
 @pytest.mark.public
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak in Linux's unit")
+@pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's peak memory")
 def test_the_largest_instance_needs_under_a_gigabyte(benchmark):
     command = [sys.executable, "-c", PEAK_MEMORY]
     megabytes = int(benchmark.pedantic(subprocess.check_output, (command,), rounds=1)) / 1024
