@@ -1,7 +1,6 @@
 """Speed, quality and memory of the cell methods. `-s` prints the figures."""
 
 import json
-import subprocess
 import sys
 from functools import cache
 from pathlib import Path
@@ -17,13 +16,7 @@ from assignopt.cells.models import mip
 from assignopt.cells.search import tabu
 from assignopt.generators.cells import THESIS_SIZES, merchant_sengupta
 from support.cells import value_of
-
-# A process inherits its parent's peak, so a small parent stands between pytest and the command.
-WITH_PEAK_MEMORY = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
+from support.memory import with_peak_memory
 
 
 class Run(NamedTuple):
@@ -109,12 +102,8 @@ def test_tabu_search_takes_2500_cells_in_ten_seconds_and_500_megabytes(benchmark
     command = [Path(sys.executable).with_name("assignbench"), "solve", "n2500m20", "--json"]
     command += ["--variant", "cells-tabu", "--time-limit", "10", "--option", "rounds=none"]
 
-    def solve():
-        output = subprocess.check_output([sys.executable, "-c", WITH_PEAK_MEMORY, *command])
-        record, peak = map(json.loads, output.splitlines())
-        return record, peak / (2**20 if sys.platform == "darwin" else 2**10)
-
-    record, megabytes = benchmark.pedantic(solve, rounds=1)
+    said, megabytes = benchmark.pedantic(with_peak_memory, command, rounds=1)
+    record = json.loads(said)
     report(benchmark, seconds=record["cpu_seconds"], megabytes=megabytes)
     assert record["status"] == "feasible"
     assert record["cpu_seconds"] <= 10.1

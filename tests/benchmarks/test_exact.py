@@ -1,6 +1,5 @@
 """The exact solver against HiGHS, the catalog and the clock. `-s` prints the figures."""
 
-import subprocess
 import sys
 from statistics import geometric_mean, mean
 
@@ -14,13 +13,12 @@ from assignopt import Budget, GapInstance, mip
 from assignopt.exact import solver
 from assignopt.generators.gap import class_instance
 from support.gap import assert_exact, value_of
+from support.memory import with_peak_memory
 
-# A process inherits its parent's peak memory, so this reads the kernel's own mark.
-PEAK_MEMORY = """
+SOLVE_THE_LARGEST = """
 import assignopt
 from assignbench.instances.named import load_instance
 assignopt.solve(load_instance("e801600"), time_limit=10)
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 
@@ -110,9 +108,8 @@ def test_ten_seconds_come_within_a_thousandth_of_the_best_known(benchmark):
 
 
 @pytest.mark.public
-@pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's peak memory")
 def test_the_largest_instance_needs_under_a_gigabyte(benchmark):
-    command = [sys.executable, "-c", PEAK_MEMORY]
-    megabytes = int(benchmark.pedantic(subprocess.check_output, (command,), rounds=1)) / 1024
+    command = [sys.executable, "-c", SOLVE_THE_LARGEST]
+    _, megabytes = benchmark.pedantic(with_peak_memory, command, rounds=1)
     report(benchmark, megabytes=megabytes)
     assert megabytes < 1000

@@ -10,11 +10,10 @@ import pytest
 from assignopt.formats.files import write_instance
 from assignopt.formats.table import write_table
 from assignopt.generators.gap import class_instance
-from support.harness import shell
+from support.memory import with_peak_memory
 
-# A process inherits its parent's peak memory, so this reads the kernel's own mark.
 READ = """
-import json, re, sys, time
+import json, sys, time
 from pathlib import Path
 from assignopt import InputError
 from assignopt.formats.digest import digest
@@ -24,16 +23,15 @@ try:
     digest(read_instances(Path(sys.argv[1]))[0].instance)
 except InputError:
     refused = True
-peak = int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]) // 1024
-print(json.dumps({"seconds": time.process_time() - start, "megabytes": peak, "refused": refused}))
+print(json.dumps({"seconds": time.process_time() - start, "refused": refused}))
 """
-
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's peak memory")
 
 
 def read(file):
-    print(f"\n{file.name}: {(said := shell(sys.executable, '-c', READ, file))}", end="")
-    return json.loads(said)
+    said, megabytes = with_peak_memory(sys.executable, "-c", READ, file)
+    outcome = json.loads(said) | {"megabytes": megabytes}
+    print(f"\n{file.name}: {outcome}", end="")
+    return outcome
 
 
 def saved(file, tasks):
