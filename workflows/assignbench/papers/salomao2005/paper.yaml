@@ -60,11 +60,11 @@ experiments:
       lagrangean: bp-lagrangean
       nauss: {variant: bb-nauss, quoted_from: Nauss (2003)}
     instances: ["classes:A,B,C,E", "d??100"]
-    seeds: 2
+    seeds: 1
     time_limit: 600
     overrides:
       # The 19 that the thesis proves within 1,000 s with either method.
-      - {instances: &easier ["class:A", "[bce]??100", "[bce]20200", b10200], seeds: 4}
+      - {instances: &easier ["class:A", "[bce]??100", "[bce]20200", b10200], seeds: 3}
       - &shorter {instances: "[abce]??200", time_limit: 300}
       # The papers proved neither in 18,000 s. For their limit, give --config time_limit=18000.
       - {instances: [b05200, d20100], time_limit: 60}
@@ -77,7 +77,10 @@ experiments:
         methods: {surrogate: "bp-surrogate[ramp_steps=@printed]"}
         instances: *easier
       one-ramp:
-        <<: &on_the_easier {instances: *easier, seeds: 2, overrides: [*shorter]}
+        <<: &on_the_easier
+          instances: *easier
+          seeds: 2
+          overrides: [*shorter, {instances: [a05200, b10200, e20200], seeds: 1}]
         title: one ramp length
         why_not: The tables print a length for each instance.
         methods: {surrogate: bp-surrogate}
@@ -150,7 +153,7 @@ experiments:
       - cells-gsr-surrogate[known_optimum=@cells-exact]
       - cells-glr-surrogate[known_optimum=@cells-exact]
     instances: ["classes:P,M,G"]
-    seeds: 2
+    seeds: 1
     time_limit: 300
     instances_per_job: 6
     readings:
