@@ -54,6 +54,11 @@ def test_no_run_failed_and_no_value_lacks_its_run(study):
     assert "not_run" not in {row["verdict"] for row in rows_of(FULL.tables / "audit.csv")}
 
 
+def test_every_claim_was_run_under_every_reading(contents):
+    outcomes = {each.outcome for c in contents.claims for each in (c, *c.other_readings)}
+    assert "reproduced" in outcomes and outcomes.isdisjoint(["not run", "partly run"])
+
+
 def test_the_counts_of_instances_agree_across_the_tables():
     def counts(table, key):
         return {row[key]: row["instances"] for row in rows_of(FULL.tables / f"{table}.csv")}
