@@ -13,6 +13,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import psutil
 
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -39,6 +43,17 @@ def real_cores() -> int:
         if quota := re.fullmatch(r"(\d+) (\d+)\s*", Path("/sys/fs/cgroup/cpu.max").read_text()):
             limits.append(math.ceil(int(quota[1]) / int(quota[2])))
     return min(limits)
+
+
+def cpu_seconds_of(process: "psutil.Process") -> float:
+    """The CPU time of a process and of the children that it has waited for, or 0 if it is gone."""
+    import psutil
+
+    try:
+        times = process.cpu_times()
+    except psutil.Error:
+        return 0.0
+    return times.user + times.system + times.children_user + times.children_system
 
 
 def require_fork() -> None:

@@ -15,6 +15,9 @@ Model = TypeVar("Model", bound=BaseModel)
 Keys = Sequence[str | int]
 """The way to a value in a document: the keys of mappings, and the positions in lists."""
 
+NAME = r"^[A-Za-z0-9][A-Za-z0-9_-]*$"
+"""The pattern of a name that can also be a file's name."""
+
 Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 """A list of strings, of which a single one may be written without brackets."""
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]

@@ -8,8 +8,8 @@ from assignbench.audit.evidence import Evidence
 from assignbench.audit.verdicts import Finding
 from assignbench.papers.model import Place
 from assignbench.papers.printed import Papers
+from assignbench.papers.quantities import OPTIMA
 
-_OPTIMA = "optimum", "best_known"
 _FEWEST_ALIKE = 2  # one optimum may equal its rounded master value by chance
 
 
@@ -20,7 +20,7 @@ def with_causes(findings: list[Finding], papers: Papers, evidence: Evidence) -> 
     optima = _printed_optima(papers) if findings else {}
     for finding in findings:
         place = finding.places[0]
-        if finding.kind != "erratum" or place.quantity not in _OPTIMA:
+        if finding.kind != "erratum" or place.quantity not in OPTIMA:
             explained.append(finding)
         elif _is_beaten(place, papers, evidence):
             others = optima[papers.catalog_name(place), papers.sense(place)]
@@ -37,7 +37,7 @@ def with_causes(findings: list[Finding], papers: Papers, evidence: Evidence) -> 
 def _printed_optima(papers: Papers) -> dict[object, list[Place]]:
     """By public instance and sense."""
     found: dict[object, list[Place]] = {}
-    for place in (place for place in papers.values if place.quantity in _OPTIMA):
+    for place in (place for place in papers.values if place.quantity in OPTIMA):
         found.setdefault((papers.catalog_name(place), papers.sense(place)), []).append(place)
     return found
 

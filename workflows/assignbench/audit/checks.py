@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from typing import Literal
 
 from assignbench.audit.interval import Interval
-from assignbench.audit.precision import WHOLE_NUMBER
+from assignbench.audit.precision import INTEGER_UNCERTAINTY
 from assignbench.audit.proven import claimed_quantity
 from assignbench.papers.model import UNPROVED, Place, Statistic
 from assignbench.papers.printed import Formula, Papers
@@ -135,7 +135,7 @@ def _at_most(papers: Papers, small: Place, large: Place) -> Check:
     """Rounding keeps the order of two numbers, so two whole values may not differ by one."""
     a, b = papers.values[small], papers.values[large]
     are_whole = papers.quantity(small).kind == "value" and a.decimals == b.decimals == 0
-    margin = WHOLE_NUMBER if are_whole else 0.0
+    margin = INTEGER_UNCERTAINTY if are_whole else 0.0
     text = (
         f"{described(papers, small)} prints {a.text},"
         f" above {described(papers, large)}, which prints {b.text}"

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 
 from assignbench.audit.stated import Figure, Stated, stated
 from assignbench.layout import SHIPPED_TABLES
-from assignbench.papers.folder import BUILT_IN
+from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import PRINTED, Claim, Reading, Region
@@ -65,8 +65,7 @@ def size_of(effect: Effect | None, region: Region, figures: list[float], tests: 
         return "inconclusive"
     sides = {effect.side_of(figure, tests) for figure in figures}
     if sides in ({-1}, {1}):
-        claimed = -1 if region.above is None else 1
-        return "larger" if sides == {claimed} else "smaller"
+        return "larger" if sides == {region.direction} else "smaller"
     scale = math.log if effect.is_ratio else float
     ours = scale(effect.value)
     near = any(
@@ -121,11 +120,10 @@ class JudgedClaim:
     @property
     def deciding(self) -> JudgedComparison:
         """The comparison that is least favourable to the claim."""
-        towards_the_claim = -1 if self.claim.region.above is None else 1
 
         def favour(each: JudgedComparison) -> tuple[int, float]:
             value = each.ours.value if each.ours else each.recomputed or 0.0
-            return get_args(Outcome).index(each.outcome), towards_the_claim * value
+            return get_args(Outcome).index(each.outcome), self.claim.region.direction * value
 
         return min(self.comparisons, key=favour)
 
@@ -152,14 +150,13 @@ def judge_claims(papers: Papers, study: Study) -> list[JudgedClaim]:
     committed = {} if study.suite == "full" else _committed_outcomes()
     judged = []
     for paper in papers:
-        ships = paper.folder is not None and paper.folder.is_relative_to(BUILT_IN)
         for claim in paper.claims:
             public = paper.experiments[claim.experiment].public
             usable = study.on_printed_instances() if public else study
             parts = stated(papers, paper, claim)
             runs = usable.experiment(claim.experiment)
             key = source_of(paper, claim.section), claim.text
-            known = committed.get(key, "") if ships else ""
+            known = committed.get(key, "") if is_built_in(paper) else ""
             # A smaller suite must not overrule the committed one on fewer seeds than are declared.
             seeds = _fewest_declared_seeds(paper, claim) if known else 0
             comparisons = [_Test(part, usable, runs).judged(seeds) for part in parts]
@@ -225,7 +222,7 @@ class _Test:
             size = size_of(ours, claim.region, figures, tests)
         return JudgedComparison(
             label=part.comparison.label,
-            is_ratio=claim.statistic != "difference",
+            is_ratio=claim.is_ratio,
             printed=printed,
             recomputed=recomputed,
             ours=ours,

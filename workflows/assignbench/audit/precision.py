@@ -7,7 +7,7 @@ from assignbench.papers.printed import Papers
 
 MIP_TOLERANCE = 1e-4
 """The relative gap at which a MIP solver of the time called a solution optimal."""
-WHOLE_NUMBER = 0.999
+INTEGER_UNCERTAINTY = 0.999
 """The uncertainty of a value without decimals. It is below 1, so that an error of 1 is found."""
 
 
@@ -26,6 +26,6 @@ def output_uncertainty(printed: PrintedValue, optimum: bool) -> float:
     sixth = 0.5 * 10.0 ** (math.floor(math.log10(size)) - 5) if size else 0.0
     if printed.decimals == 0 and size % 10:  # it shows all its digits
         sixth = 0.0
-    last = WHOLE_NUMBER if printed.decimals == 0 else 10.0**-printed.decimals
+    last = INTEGER_UNCERTAINTY if printed.decimals == 0 else 10.0**-printed.decimals
     solver_gap = MIP_TOLERANCE * size if optimum and size != round(size) else 0.0
     return max(last, sixth) + solver_gap

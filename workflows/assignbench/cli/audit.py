@@ -29,7 +29,6 @@ from assignopt.formats.table import write_table
 from assignopt.problems.gap import Sense
 
 _SUITES = ("full", "quick", "smoke")
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 class _Answer(NamedTuple):
@@ -56,8 +55,8 @@ class _Answer(NamedTuple):
     " upper_bound, gap, time, proved, instance or ignore.",
 )
 @options.sense
-@click.option("--output", type=_FILE, help="Write every verdict as CSV.")
-@click.option("--html", type=_FILE, help="Write the tables with a verdict on each number.")
+@click.option("--output", type=options.FILE, help="Write every verdict as CSV.")
+@click.option("--html", type=options.FILE, help="Write the tables with a verdict on each number.")
 @click.option("--suite", help="Whose runs are evidence, besides the ledger.")
 @click.option("--strict", is_flag=True, help="Exit with status 1 if a value is contradicted.")
 def audit(

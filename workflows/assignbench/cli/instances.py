@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from assignbench.cli import options
 from assignbench.instances import download, recipes
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.select import select
@@ -13,9 +14,7 @@ from assignopt.formats.files import to_json, write_instance
 @click.command()
 @click.argument("name")
 @click.option("--seed", type=click.IntRange(0), default=0, help="0 is the instance of that name.")
-@click.option(
-    "--output", type=click.Path(dir_okay=False, path_type=Path), help="[default: print JSON]"
-)
+@click.option("--output", type=options.FILE, help="[default: print JSON]")
 def generate(name: str, seed: int, output: Path | None) -> None:
     """Write a generated instance, such as gen-c05100, gen-gap7-1, n060m4 or qp-n060m4."""
     instance = recipes.generate(name, seed).instance

@@ -74,7 +74,7 @@ def build(folder: Path, patterns: tuple[str, ...], time_limit: float) -> None:
 
 
 def _public(patterns: tuple[str, ...]) -> list[str]:
-    names = select(list(patterns)) if patterns else list(CATALOG)
+    names = select(patterns) if patterns else list(CATALOG)
     if others := [name for name in names if name not in CATALOG]:
         raise InputError(f"the ledger has only the public instances, and {others[0]} is none")
     return names

@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from assignbench.papers.folder import PAPER_FILE
-from assignbench.papers.schema import NAME
 from assignbench.papers.starter import PLACEHOLDER, write_paper
 from assignbench.reading import read_tables
 from assignbench.suites.model import TAKEN_NAMES
+from assignbench.validation import NAME
 from assignopt import InputError
 
 FOLDER = Path("papers")

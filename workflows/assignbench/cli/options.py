@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+FILE = click.Path(dir_okay=False, path_type=Path)
+
 plugin = click.option(
     "--plugin", "plugins", multiple=True, type=Path, metavar="FILE.py", help="A file of variants."
 )
@@ -32,14 +34,19 @@ def sense(command: Callable[..., Any]) -> Callable[..., Any]:
     return with_sense
 
 
-def unassigned(command: Callable[..., Any]) -> Callable[..., Any]:
-    return click.option(
-        "--unassigned",
-        type=float,
-        callback=finite,
-        metavar="COST",
-        help="Let any task be left out, at this cost.",
-    )(command)
+def finite(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise click.BadParameter("it must be a finite number")
+    return value
+
+
+unassigned = click.option(
+    "--unassigned",
+    type=float,
+    callback=finite,
+    metavar="COST",
+    help="Let any task be left out, at this cost.",
+)
 
 
 def time_limit(default: float | None = None) -> Callable[[Any], Any]:
@@ -77,9 +84,3 @@ def check_destinations(source: str, output: Path | None, certificate: Path | Non
             taken[file.resolve()] = f"the file of {option}"
     if output and output.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError(f"--output writes CSV or JSON; call it {output.with_suffix('.csv')}")
-
-
-def finite(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
-    if value is not None and not math.isfinite(value):
-        raise click.BadParameter("it must be a finite number")
-    return value

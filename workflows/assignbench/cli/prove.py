@@ -20,13 +20,12 @@ from assignopt.formats.solutions import read_solution, write_solution
 from assignopt.problems.feasibility import feasible_start
 from assignopt.problems.gap import Sense
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _SECONDS = click.FloatRange(0, 1e12, min_open=True)
 
 
 @click.command()
 @click.argument("source", metavar="FILE_OR_NAME")
-@click.option("--certificate", type=_FILE, help="[default: NAME-SENSE.cert]")
+@click.option("--certificate", type=options.FILE, help="[default: NAME-SENSE.cert]")
 @click.option("--cores", type=click.IntRange(1), help="Jobs at a time.  [default: all]")
 @click.option(
     "--job-time",
@@ -55,7 +54,7 @@ _SECONDS = click.FloatRange(0, 1e12, min_open=True)
 @options.index
 @options.unassigned
 @click.option("--start", type=Path, metavar="SOLUTION", help="A feasible solution to start from.")
-@click.option("--output", type=_FILE, help="Write the best solution.")
+@click.option("--output", type=options.FILE, help="Write the best solution.")
 @click.option(
     "--ledger",
     type=click.Path(file_okay=False, path_type=Path),

@@ -10,6 +10,7 @@ from assignbench.cli import options
 from assignbench.problems import PROBLEMS
 from assignbench.runs.conformance import conformance
 from assignbench.runs.request import Request
+from assignbench.validation import NAME
 from assignbench.variants.label import Label
 from assignbench.variants.options import resolve
 from assignbench.variants.registry import FOLDER, Registry
@@ -34,7 +35,7 @@ def new(name: str, problem: str, paper: bool, table: Path | None) -> None:
         return
     if table:
         raise InputError("--from gives a paper's table, so it needs --paper")
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", name):
+    if not re.fullmatch(NAME, name):
         raise InputError(f"a new variant's name takes letters, digits, - and _, not {name!r}")
     file = FOLDER / f"{name.replace('-', '_')}.py"
     if file.exists():

@@ -92,7 +92,7 @@ def record(
     proof = Proof(
         bound=int(proved.bound),
         command=command,
-        shipped=_has_room(store, file, size),
+        shipped=_can_be_shipped(file, size),
         size=size,
         sha256=sha256,
         nodes=proved.nodes,
@@ -127,6 +127,6 @@ def _rounded(value: Fraction, direction: int) -> float:
     return math.nextafter(nearest, direction * math.inf) if on_wrong_side else nearest
 
 
-def _has_room(store: Store, file: Path, size: int) -> bool:
+def _can_be_shipped(file: Path, size: int) -> bool:
     others = sum(other.stat().st_size for other in file.parent.glob("*.cert") if other != file)
     return size <= _MAX_FILE_BYTES and others + size <= MAX_SHIPPED_BYTES

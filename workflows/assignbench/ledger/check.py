@@ -74,10 +74,8 @@ def _rewritten(instance: GapInstance, bound: int) -> Iterator[Path]:
 
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "proof.cert")
-        if (
-            solve(instance, settings=Settings(cutoff=bound), certificate=file).stopped_by
-            == "interrupt"
-        ):
+        result = solve(instance, settings=Settings(cutoff=bound), certificate=file)
+        if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
         yield file
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.papers.formulas import parse
-from assignbench.papers.model import Paper, Place, PrintedTable, Sense
+from assignbench.papers.model import Paper, Place, PrintedTable
 from assignbench.papers.printed import MissingInput, Papers
 from assignbench.papers.quantities import QUANTITIES, Quantity
 from assignbench.papers.schema import (
@@ -31,6 +31,7 @@ from assignbench.papers.table_file import ALL, instances_named, read_table_file
 from assignbench.validation import Keys, YamlFile
 from assignopt import InputError
 from assignopt.errors import unknown
+from assignopt.problems.gap import Sense
 
 PAPER_FILE = "paper.yaml"
 BUILT_IN = Path(__file__).parent
@@ -85,6 +86,11 @@ def find_folder(name: Path | str) -> Path:
     raise NoSuchPaper(
         f"there is no {given / PAPER_FILE}; `assignbench new NAME --paper` starts a paper's folder"
     )
+
+
+def is_built_in(paper: Paper) -> bool:
+    """Whether the paper is one of those that ship with the package."""
+    return paper.folder is not None and paper.folder.is_relative_to(BUILT_IN)
 
 
 def own_results(paper: Paper, file: str, function: str, *arguments: Any) -> list[Any]:

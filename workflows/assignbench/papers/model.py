@@ -18,8 +18,8 @@ from assignbench.papers.schema import (
     Ratios,
     UntestedClaim,
 )
+from assignopt.problems.gap import Sense
 
-Sense = Literal["min", "max"]
 Statistic = Literal["mean", "total", "min", "max"]
 LIMIT = "limit"
 """The mark of a value that is missing because a run hit its time or memory limit."""

@@ -17,10 +17,11 @@ from assignbench.papers.formulas import (
     applied,
     mean,
 )
-from assignbench.papers.model import Column, Paper, Place, PrintedTable, PrintedValue, Row, Sense
+from assignbench.papers.model import Column, Paper, Place, PrintedTable, PrintedValue, Row
 from assignbench.papers.quantities import Quantity
 from assignbench.papers.schema import Method, PaperExperiment
 from assignopt import InputError
+from assignopt.problems.gap import Sense
 
 Known = Mapping[Place, Number]
 """Numbers by place. A value that hit a limit is not among them."""

@@ -41,6 +41,9 @@ QUANTITIES = {
 }
 """`bound` is a dual bound: a lower one when minimizing, and an upper one when maximizing."""
 
+OPTIMA = ("optimum", "best_known")
+"""The values that belong to an instance, and to no method."""
+
 SOLUTIONS = ("best_known", "best_value", "feasible_value", "mean_value", "worst_value")
 """The values of feasible solutions, or their means."""
 

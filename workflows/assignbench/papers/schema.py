@@ -10,10 +10,10 @@ from pydantic_core import core_schema
 
 from assignbench.papers.formulas import Expression, parse
 from assignbench.papers.quantities import Kind
-from assignbench.validation import Count, Names, Seconds, Strict, not_newer
+from assignbench.validation import NAME, Count, Names, Seconds, Strict, not_newer
 from assignbench.variants.label import Label, expand_sweeps, split_labels
+from assignopt.problems.gap import Sense
 
-NAME = r"^[A-Za-z0-9][A-Za-z0-9_-]*$"
 PRINTED = "printed"
 """In a claim: the paper's own values, in place of another method's."""
 
@@ -70,7 +70,7 @@ class Experiment(Strict):
     memory_limit: Count = 4096
     overrides: list[Override] = []
     instances_per_job: Count = 1
-    sense: Literal["min", "max"] | None = None
+    sense: Sense | None = None
     """Whether to minimize or to maximize. By default, as each instance says."""
     contest: bool = False
     """Whether to test its variants against each other. With an added variant they always are."""
@@ -161,7 +161,7 @@ class DeclaredColumn(Strict):
     measured_by: str = ""
     unsigned: bool = False
     guessed: bool = False
-    sense: Literal["min", "max"] | None = None
+    sense: Sense | None = None
 
 
 class DeclaredRow(Strict):
@@ -171,7 +171,7 @@ class DeclaredRow(Strict):
     """An empty list says that the instance is unknown."""
     summary: Literal["mean", "total", "min", "max"] | None = None
     members: Names = []
-    sense: Literal["min", "max"] | None = None
+    sense: Sense | None = None
 
 
 class DeclaredTable(Strict):
@@ -181,7 +181,7 @@ class DeclaredTable(Strict):
     experiment: str = ""
     columns: dict[str, Annotated[DeclaredColumn, _shorthand_for("quantity")]] = {}
     rows: dict[str, Annotated[DeclaredRow, _shorthand_for("instances")]] = {}
-    sense: Literal["min", "max"] | None = None
+    sense: Sense | None = None
     best_known: bool = False
     marks: dict[str, str] = {}
     notes: Names = []
@@ -209,6 +209,11 @@ class Region(Strict):
             return 1 / factor, factor
         low = -math.inf if self.above is None else self.above
         return low, math.inf if self.below is None else self.below
+
+    @property
+    def direction(self) -> int:
+        """−1 if a smaller statistic favours the claim, and 1 if a larger one does."""
+        return -1 if self.above is None else 1
 
     @property
     def one_sided(self) -> bool:
@@ -260,6 +265,10 @@ class Claim(Strict):
     missing: float | None = None
     """The score of a run that has no such value."""
 
+    @property
+    def is_ratio(self) -> bool:
+        return self.statistic != "difference"
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         for each in self.comparisons or [Comparison()]:
@@ -268,9 +277,9 @@ class Claim(Strict):
             if (figure := each.printed or self.printed) and figure.references:
                 raise ValueError("`printed` is a number, or a formula of numbers")
         ends = [end for end in (self.region.above, self.region.below) if end is not None]
-        if self.statistic != "difference" and any(end <= 0 for end in ends):
+        if self.is_ratio and any(end <= 0 for end in ends):
             raise ValueError("the region of a ratio has positive ends")
-        if self.statistic == "difference" and self.region.within_factor:
+        if not self.is_ratio and self.region.within_factor:
             raise ValueError("`within_factor` is for a ratio; give `above` and `below`")
         for formula in filter(None, [self.of, self.ours]):
             if formula.averages or any(reference.method for reference in formula.references):

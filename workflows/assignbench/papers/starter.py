@@ -9,13 +9,14 @@ from pathlib import Path
 from assignbench.instances.catalog import CATALOG
 from assignbench.papers.folder import PAPER_FILE
 from assignbench.papers.formulas import parse
-from assignbench.papers.model import Column, PrintedTable, PrintedValue, Row, Sense
+from assignbench.papers.model import Column, PrintedTable, PrintedValue, Row
+from assignbench.papers.quantities import OPTIMA
 from assignbench.papers.schema import PRINTED
 from assignbench.papers.table_file import written
 from assignopt.formats.atomic import write_atomically
 from assignopt.formats.table import write_table
+from assignopt.problems.gap import Sense
 
-_OF_THE_INSTANCE = ("optimum", "best_known")
 _ONLY_METHOD = "main"
 """The name of the method of a table that names none."""
 
@@ -68,7 +69,7 @@ def _with_named_method(table: PrintedTable) -> PrintedTable:
         return table
 
     def method(quantity: str) -> str:
-        return "" if quantity in _OF_THE_INSTANCE else _ONLY_METHOD
+        return "" if quantity in OPTIMA else _ONLY_METHOD
 
     columns = []
     for column in table.columns:

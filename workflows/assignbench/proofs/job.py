@@ -53,10 +53,8 @@ def _best_assignment(folder: Folder) -> Ints | None:
 
 def _start(folder: Folder, order: Order, instance: GapInstance, piece: str) -> Report:
     """An ordinary run, which gives a first solution and bound, and may well finish the proof."""
-    from assignopt.gap.exact.solver import (
-        Settings,
-        solve,
-    )  # a job that checks must not load a solver
+    # The import is here because a job that checks must not load a solver.
+    from assignopt.gap.exact.solver import Settings, solve
 
     file, budget = folder.tree(piece), Budget(order.seconds)
     data, start = integer_data(instance), _best_assignment(folder)

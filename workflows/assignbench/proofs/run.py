@@ -133,10 +133,8 @@ class Proof:
             left = limit - self.plan.search_seconds
             if left <= 0 and self.plan.complete:
                 return []
-            jobs, seconds = (
-                jobs[: math.ceil(left / seconds)],
-                min(seconds, max(left, seconds / 10), limit),
-            )
+            jobs = jobs[: math.ceil(left / seconds)]
+            seconds = min(seconds, max(left, seconds / 10), limit)
         for job in jobs:
             job.order.seconds = seconds
         return jobs
@@ -176,10 +174,10 @@ class Proof:
             sha256 = hashlib.file_digest(content, "sha256").hexdigest()
         if plan.checked_sha256 != sha256:
             assert plan.complete
-            count = math.ceil(_CHECK_RATIO * plan.complete.seconds / self._settings.job_seconds)
-            seconds = _CHECK_RATIO * plan.complete.seconds / (count := min(count or 1, _MAX_PARTS))
+            expected_seconds = _CHECK_RATIO * plan.complete.seconds
+            count = min(math.ceil(expected_seconds / self._settings.job_seconds) or 1, _MAX_PARTS)
             plan.checks = [
-                plan.new_job(Order(kind="check", seconds=seconds, part=part))
+                plan.new_job(Order(kind="check", seconds=expected_seconds / count, part=part))
                 for part in parts.divide(problem, claims, nodes, count)
             ]
             plan.checked_sha256 = sha256

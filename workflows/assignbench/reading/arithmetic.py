@@ -16,6 +16,7 @@ from assignbench.audit.interval import Interval
 from assignbench.audit.precision import output_uncertainty
 from assignbench.papers.formulas import STATISTICS, Expression, Reference, mean, parse
 from assignbench.papers.model import PrintedValue
+from assignbench.papers.quantities import OPTIMA
 from assignbench.reading.columns import TableColumn
 from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import names_a_mean, plain_words
@@ -189,7 +190,7 @@ def _operands(column: TableColumn, inputs: dict[TableColumn, _Input]) -> list[_I
     others = sorted((other for other in inputs if other is not column), key=remoteness)
     values = [other for other in others if other.kind == "value"]
     references = [other for other in values if other.quantity in _REFERENCES]
-    references.sort(key=lambda other: other.quantity not in ("optimum", "best_known"))
+    references.sort(key=lambda other: other.quantity not in OPTIMA)
     solutions = [other for other in values if other.quantity not in _REFERENCES]
     overall = [other for other in solutions[_NEAREST:] if not other.method_words]
     chosen = solutions[:_NEAREST] + overall[:1] + references[:_NEAREST]
@@ -347,7 +348,7 @@ def _explained(
     if len(parts) < len(members):
         return "some rows have no number, and the table does not say how they count", True
     others = {"the mean of the absolute values": mean([abs(part) for part in parts])}
-    if min(middles := [(part.low + part.high) / 2 for part in parts]) > 0:
+    if min(middles := [part.middle for part in parts]) > 0:
         others["the geometric mean"] = Interval.around(geometric_mean(middles))
     if column.formula and (of_means := _recomputed(column.formula, inputs, members)):
         others[f"{column.formula.text} of the means"] = of_means

@@ -14,9 +14,9 @@ from typing import Literal
 from assignbench import ledger
 from assignbench.papers.formulas import Expression
 from assignbench.papers.model import LIMIT, PrintedValue
-from assignbench.papers.quantities import QUANTITIES, SOLUTIONS
+from assignbench.papers.quantities import OPTIMA, QUANTITIES, SOLUTIONS
 from assignbench.reading.blocks import Block
-from assignbench.reading.entries import CellEntry, Part, entries
+from assignbench.reading.entries import CellEntry, Part, entries, is_number
 from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import (
     FLAGS,
@@ -141,7 +141,7 @@ def _flag(headings: list[str], cells: list[str]) -> str:
         return "sense"
     if named and named.quantity == "violation":
         return "violation"
-    numbers = [cell for cell in filled if any(e.readings for e in entries(cell).values())]
+    numbers = [cell for cell in filled if is_number(cell)]
     is_code = bool(numbers) and "status" in own.casefold()  # 0 may mean optimal, or not
     if is_code or any(answer(cell) is None for cell in numbers):
         return "text"
@@ -193,7 +193,7 @@ def _meaning(headings: list[str]) -> Meaning | None:
 def _meaning_of_part(part: Part, main: Meaning | None, own: Meaning | None) -> Meaning | None:
     if part == "brackets":
         return own or (Meaning(main.quantity, sure=False) if main else None)
-    if part != "deviation" and main and main.quantity in ("optimum", "best_known"):
+    if part != "deviation" and main and main.quantity in OPTIMA:
         return Meaning("lower_bound" if part == "low" else "upper_bound", sure=False)
     return Meaning("other")
 
@@ -335,11 +335,17 @@ def _can_be(quantity: str, values: Mapping[TableRow, PrintedValue]) -> bool:
     if not sizes or quantity not in ("optimum", *SOLUTIONS):
         return not sizes or median(sizes) < 3
     outside = [
-        not 0.8 * optima(row.instance)[0] < printed.value < 1.25 * optima(row.instance)[1]
+        not _is_plausible_solution(printed.value, row.instance)
         for row, printed in values.items()
         if row.instance and printed.value is not None
     ]
     return 3 * sum(outside) <= len(outside)
+
+
+def _is_plausible_solution(value: float, instance: str) -> bool:
+    """Whether a value lies between the instance's minimum and maximum, or not far outside."""
+    least, most = optima(instance)
+    return 0.8 * least < value < 1.25 * most
 
 
 def _look_like_values(sizes: list[float]) -> bool:
@@ -411,9 +417,8 @@ def _doubt_carried_names(rows: list[TableRow], columns: list[TableColumn]) -> No
     values = [column.results() for column in columns if column.kind == "value"]
     for row in rows:
         if row.is_carried and (instance := row.instance):
-            least, most = optima(instance)
             own = [results[row] for results in values if row in results]
-            if own and not any(0.8 * least < value < 1.25 * most for value in own):
+            if own and not any(_is_plausible_solution(value, instance) for value in own):
                 row.name = None
 
 

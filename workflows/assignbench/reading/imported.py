@@ -23,8 +23,12 @@ from assignbench.runs.refute import checked_against_catalog
 from assignopt.errors import InputError, unknown
 from assignopt.formats.table import Row, column_key
 
-_ABOUT_THE_INSTANCE = {"instance", "problem", "sense", "agents", "tasks", "time_limit"}
-_ORIGIN = {"instance_digest", "instance_origin"}
+_FROM_OUR_RUN = {
+    *("instance", "instance_digest", "instance_origin"),
+    *("problem", "sense", "agents", "tasks", "time_limit"),
+}
+"""The fields that an imported record takes from our run on the same instance."""
+
 _REQUIRED = ["instance", "variant", "cpu_seconds"]
 _OPTIONAL = ["seed", "status", "objective", "bound", "cpu"]
 _SECONDS_IN = {"ms": 1e-3, "min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
@@ -76,7 +80,7 @@ def imported_runs(file: Path, ours: list[Run]) -> list[Run]:
     for fields in read_imported(file):
         name = recognize(fields["instance"])
         if run := alike.get(fields["instance"]) or (alike.get(name.instance) if name else None):
-            own = run.record.model_dump(include=_ABOUT_THE_INSTANCE | _ORIGIN)
+            own = run.record.model_dump(include=_FROM_OUR_RUN)
             if fields.get("sense", own["sense"]) != own["sense"]:
                 done = "maximizes" if fields["sense"] == "max" else "minimizes"
                 raise InputError(f"{file} {done} {own['instance']}, and this comparison does not")

@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import product
 
 from assignbench import ledger
+from assignbench.audit.precision import INTEGER_UNCERTAINTY
 from assignbench.instances.catalog import CATALOG
 from assignbench.papers.model import PROVED
-from assignbench.papers.quantities import side_of_optimum
+from assignbench.papers.quantities import OPTIMA, side_of_optimum
 from assignbench.reading.columns import TableColumn, optima
 from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import (
@@ -80,10 +81,7 @@ def _settle_family(
     other = _OTHER[sense]
     for column in columns:
         own = [_leaning(row, value) for row, each, value in results if each is column]
-        says_so = sense_named(column.heading) == other or column.quantity in (
-            "optimum",
-            "best_known",
-        )
+        says_so = sense_named(column.heading) == other or column.quantity in OPTIMA
         if own and says_so and own.count(other) >= 0.9 * len(own):
             column.sense, column.note = other, _DONE[other]
     by_row: dict[TableRow, list[Result]] = {row: [] for row in rows}
@@ -125,7 +123,8 @@ def _count_misfits(results: Iterable[Result], sense: Sense | None = None) -> int
         if side == (1 if its_sense == "min" else -1):  # a solution lies between the two optima
             least, most = (ledger.entry(row.instance or "", s) for s in _OTHER)
             low, high = least.lower.value, most.upper.value
-        count += side is not None and not low - 0.999 <= value <= high + 0.999
+        fits = low - INTEGER_UNCERTAINTY <= value <= high + INTEGER_UNCERTAINTY
+        count += side is not None and not fits
     return count
 
 
@@ -189,9 +188,8 @@ def doubt_what_mostly_fails(rows: list[TableRow], columns: list[TableColumn]) ->
                     f"{misfits} of {len(group)} values cannot be that, so it may be misread"
                 )
     unknown = [row for row in rows if not (row.instance or row.statistic)]
-    if (crossed := sum(are_crossed([row], columns) for row in unknown)) >= 3 and 2 * crossed > len(
-        unknown
-    ):
+    crossed = sum(are_crossed([row], columns) for row in unknown)
+    if crossed >= 3 and 2 * crossed > len(unknown):
         for column in readings:
             column.guessed = True
         return [f"In {crossed} rows the values are out of order, so a column may be misread."]

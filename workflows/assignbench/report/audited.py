@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -18,10 +18,10 @@ from assignbench.reading.columns import TableColumn
 from assignbench.reading.entries import entries
 from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import KEYS
+from assignbench.report.wording import counted, first_few
 from assignbench.results.study import Study
 
 _WIDTH = 100
-_MOST_NAMES = 8
 _LABELS = {"erratum": "contradicted", "conflict": "undecided", "record": "undecided"}
 _COUNTED = {"differs": "superseded", "not_comparable": "not checked"}
 _READ_AS = {
@@ -109,8 +109,8 @@ class AuditedFile:
             for verdict in verdicts
             if counts[verdict] or verdict == "contradicted"
         ]
-        tables = _counted(len(self.tables), "table")
-        return f"{_counted(counts.total(), 'number')} in {tables}: {', '.join(parts)}."
+        tables = counted(len(self.tables), "table")
+        return f"{counted(counts.total(), 'number')} in {tables}: {', '.join(parts)}."
 
     def reported(self) -> list[Reported]:
         """Errors first. What a doubtful column gives rise to is reported once."""
@@ -143,9 +143,9 @@ class AuditedFile:
                 f"{n.row.label} {n.text} by {known_optimum(n, open_too=True)}" for n in superseded
             ]
             subject = (
-                f"{_counted(len(changes), 'best known value')}, improved since. This is no error"
+                f"{counted(len(changes), 'best known value')}, improved since. This is no error"
             )
-            reported.append(Reported("superseded", subject, f"{_some(changes)}."))
+            reported.append(Reported("superseded", subject, f"{first_few(changes)}."))
         return reported
 
     def _notes(self) -> Iterator[Reported]:
@@ -153,11 +153,11 @@ class AuditedFile:
         found = {place for finding in self.findings for place in finding.places}
         rest = [n for n in self.numbers if n.ruling.verdict == "undecided" and n.place not in found]
         if optima := [n.subject for n in rest if not n.is_derived]:
-            subject = f"{_counted(len(optima), 'value')} undecided, since the optimum is open"
-            yield Reported("note", subject, f"{_some(optima, 4)}.")
+            subject = f"{counted(len(optima), 'value')} undecided, since the optimum is open"
+            yield Reported("note", subject, f"{first_few(optima, 4)}.")
         if derived := [n.subject for n in rest if n.is_derived]:
-            subject = f"{_counted(len(derived), 'value')} undecided only because of the above"
-            yield Reported("note", subject, f"{_some(derived, 4)}.")
+            subject = f"{counted(len(derived), 'value')} undecided only because of the above"
+            yield Reported("note", subject, f"{first_few(derived, 4)}.")
 
     def _guess_behind(self, finding: Finding) -> TableColumn | None:
         column = self.by_place[finding.places[0]].column
@@ -196,12 +196,12 @@ def introduction(table: ResultsTable) -> str:
     caption = textwrap.shorten(table.block.title, 60, placeholder=" …")
     sentences = [
         f"Table {table.number}, from {table.location}{f' ({caption})' if caption else ''}:",
-        f"{_counted(len(plain), 'row')}, {'all' if not unknown else public} of public instances.",
+        f"{counted(len(plain), 'row')}, {'all' if not unknown else public} of public instances.",
     ]
     if any(column.kind == "value" for column in table.columns):
         sentences += table.notes
     if unknown:
-        sentences.append(f"Only arithmetic and logic apply to the unknown {_some(unknown)}.")
+        sentences.append(f"Only arithmetic and logic apply to the unknown {first_few(unknown)}.")
     return " ".join(sentences)
 
 
@@ -216,7 +216,7 @@ def column_readings(table: ResultsTable) -> Iterator[tuple[str, str]]:
         remarks = "; ".join(filter(None, [remark, _how_to_confirm(columns) if guessed else ""]))
         yield label, f"{names}: {remarks}" if remarks else names
     if unread := list(_unread_cells(table)):
-        yield "not read", _some(unread)
+        yield "not read", first_few(unread)
 
 
 def _how_to_confirm(columns: Sequence[TableColumn]) -> str:
@@ -258,12 +258,12 @@ def _subject(numbers: Sequence[JudgedNumber], are_alternatives: bool) -> str:
     first, *rest = numbers
     subject = f"{first.subject} ({first.location})"
     if are_alternatives:
-        return f"{subject}, or else {_some([n.subject for n in rest], 3)}"
+        return f"{subject}, or else {first_few([n.subject for n in rest], 3)}"
     others = [
         f"{n.column.title} = {n.text}" + ("" if n.row is first.row else f" ({n.location})")
         for n in rest
     ]
-    return f"{subject}, and also {_some(others)}" if rest else subject
+    return f"{subject}, and also {first_few(others)}" if rest else subject
 
 
 def _labelled(label: str, *paragraphs: str) -> str:
@@ -275,15 +275,6 @@ def _labelled(label: str, *paragraphs: str) -> str:
         )
         for first, text in zip(firsts, paragraphs, strict=False)
     )
-
-
-def _some(names: Iterable[str], most: int = _MOST_NAMES) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _printable(text: str) -> str:

@@ -17,6 +17,7 @@ from assignbench.report.tables import findings, variants
 from assignbench.report.tables.claims import claims_sheets
 from assignbench.report.tables.regenerated import regenerated
 from assignbench.report.tables.sheet import Sheet
+from assignbench.report.wording import first_few
 from assignbench.results.data import ExperimentRuns
 from assignbench.results.ours import Ours
 from assignbench.results.pairings import Pairing, pairings
@@ -59,10 +60,9 @@ def other_code_note(study: Study, folder: Path) -> str | None:
     if not outdated:
         return None
     names = list(dict.fromkeys(record.variant for record in outdated))
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return (
         f"{len(outdated):,} of these {len(records):,} runs were made by other code than today's"
-        f" ({', '.join(names[:_MOST_NAMED])}{more}). Running the experiments again may give other"
+        f" ({first_few(names, _MOST_NAMED)}). Running the experiments again may give other"
         " results."
     )
 

@@ -9,6 +9,7 @@ from assignbench.papers.schema import Ratios
 from assignbench.report.contents import Contents
 from assignbench.report.tables.claims import claims_headline
 from assignbench.report.tables.findings import headline
+from assignbench.report.wording import counted
 from assignbench.results import scores as score
 from assignbench.results.pairings import Pairing
 
@@ -64,7 +65,7 @@ def _time_ratio(pairing: Pairing) -> str:
     if interval := ours.interval():
         remarks = ["95% interval {:.2f} to {:.2f}".format(*interval)]
     else:
-        remarks = [f"on only {ours.count} instance{'' if ours.count == 1 else 's'}"]
+        remarks = [f"on only {counted(ours.count, 'instance')}"]
     printed = score.among(score.ratios(*pairing.printed_sides()), times)
     if len(printed) == len(times):
         remarks.append(f"the printed times give {geometric_mean(printed):.2f}")

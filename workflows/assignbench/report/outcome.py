@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from assignbench.report.tables.sheet import significant
+from assignbench.report.wording import counted, listed
 from assignbench.results import scores as score
 from assignbench.results.contest import Contest, Kind, Pair
 from assignbench.results.data import ExperimentRuns
@@ -48,7 +49,7 @@ def places(labels: Sequence[str], contests: Sequence[Contest]) -> str:
         ]
         unplaced -= set(contest.labels)
         if ranks:
-            sentences.append(f"{_listed(ranks)} on {contest.kind}.")
+            sentences.append(f"{_a_few(ranks)} on {contest.kind}.")
     return " ".join(sentences)
 
 
@@ -89,7 +90,7 @@ def _missing_traces(contest: Contest) -> Iterator[str]:
     if slow:
         on_scipy = any(contest.records(x)[0].options.get("backend") == "scipy" for x in slow)
         yield (
-            f"There is no trace of earlier solutions from {_listed(slow)}, so times to a target and"
+            f"There is no trace of earlier solutions from {_a_few(slow)}, so times to a target and"
             " primal integrals (‡) are known only within limits."
             + (" The option backend=highspy records one." if on_scipy else "")
         )
@@ -97,7 +98,7 @@ def _missing_traces(contest: Contest) -> Iterator[str]:
 
 def _cautions_about(label: str, experiment: ExperimentRuns, failures: bool) -> Iterator[str]:
     records = score.records_of(experiment, label)
-    of_all = f"of {_counted(len(records), 'run')}"
+    of_all = f"of {counted(len(records), 'run')}"
     if failures and (failed := sum(record.failed for record in records)):
         yield f"{label} failed in {failed} {of_all}, which count as giving no answer."
     unconfirmed = [record for record in records if record.unconfirmed]
@@ -158,7 +159,7 @@ def _merits(contest: Contest, label: str, won: Sequence[Pair]) -> str:
     for pair in sorted(won, key=lambda pair: not pair.gap.winner):
         merit = _SMALLER_GAP[contest.kind] if pair.gap.winner else _faster(contest, pair)
         rivals.setdefault(merit, []).append(pair.rival(label))
-    return ", and ".join(f"{merit} {_listed(names)}" for merit, names in rivals.items())
+    return ", and ".join(f"{merit} {_a_few(names)}" for merit, names in rivals.items())
 
 
 def _faster(contest: Contest, pair: Pair) -> str:
@@ -181,7 +182,7 @@ def _account(contest: Contest, pair: Pair, label: str) -> str:
         label, rival = rival, label
     better, worse, total = test.wins(label), test.wins(rival), len(test.differences)
     merit = _SMALLER_GAP[contest.kind] if on_gap else _faster(contest, pair)
-    count = f"{label} {merit} {rival} on {better} of {_counted(total, 'instance')}"
+    count = f"{label} {merit} {rival} on {better} of {counted(total, 'instance')}"
     if not on_gap and contest.kind != "proofs" and pair.gap.differences:
         count = f"With equally good {contest.kind}, {count}"
     if worse:
@@ -238,30 +239,26 @@ def _figures(contest: Contest) -> str:
             records = contest.records(label)
             proved = f"{sum(map(score.proved, records))} of {len(records)}"
             parts.append(f"{proved} for {label} (mean {significant(contest.mean_time(label))} s)")
-        return f"The runs that end in a proof are {_listed(parts)}{rest}."
+        return f"The runs that end in a proof are {_a_few(parts)}{rest}."
     for label in shown:
         if (gap := contest.mean_gap(label)) is not None:
             parts.append(f"{significant(gap)}% for {label}{_basis(contest, label)}")
     if not parts:
         return "There is no checked solution to measure gaps from."
-    return f"The mean gap to {contest.reference_name} is {_listed(parts)}{rest}."
+    return f"The mean gap to {contest.reference_name} is {_a_few(parts)}{rest}."
 
 
 def _basis(contest: Contest, label: str) -> str:
     """What sets this variant's mean gap apart from the others'."""
     remarks = []
     if (instances := len(contest.gaps(label))) < len(contest.references):
-        remarks.append(f"on {_counted(instances, 'instance')} only")
+        remarks.append(f"on {counted(instances, 'instance')} only")
     if missing := sum(contest.measured(label, lambda record, _: contest.value(record) is None)):
-        remarks.append(f"counting 100% for {_counted(int(missing), 'run')} with none")
+        remarks.append(f"counting 100% for {counted(int(missing), 'run')} with none")
     return f" ({'; '.join(remarks)})" if remarks else ""
 
 
-def _listed(names: Sequence[str]) -> str:
+def _a_few(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMES:
         names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} others"]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return listed(names)

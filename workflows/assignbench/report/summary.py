@@ -13,6 +13,7 @@ from assignbench.report.opening import answer_sentences, declared_ratios, ratio_
 from assignbench.report.outcome import answer, cautions
 from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet
+from assignbench.report.wording import counted
 from assignbench.results.scores import mixed_processors, seconds
 from assignbench.results.study import Study
 
@@ -94,8 +95,7 @@ def _warnings(contents: Contents) -> Iterator[str]:
 def _failures(study: Study) -> Iterator[str]:
     """Their number, and the first of each variant."""
     if failed := [(run.label, run.record) for _, run in study.runs() if run.record.failed]:
-        runs = "1 run" if len(failed) == 1 else f"{len(failed):,} runs"
-        yield f"Warning: {runs} failed; the page has the logs."
+        yield f"Warning: {counted(len(failed), 'run')} failed; the page has the logs."
         first = dict(reversed(failed))
         lines = [f"{label} on {r.instance}: {r.status}: {r.message}" for label, r in first.items()]
         yield from (f"  {line}" for line in _first_few(lines))

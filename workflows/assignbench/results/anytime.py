@@ -39,12 +39,12 @@ def incumbents(record: Record) -> list[tuple[float, float]]:
     if final is None:
         return []
     improvements: list[tuple[float, float]] = []
-    for seconds, objective in [*_reported(record), (end, final)]:
+    for seconds, objective in _reported(record):
         if score.solution_gap(objective, final, sign) <= _TRACE_NOISE_PERCENT:
             return [*improvements, (seconds, final)]
         if not improvements or sign * objective < sign * improvements[-1][1]:
             improvements.append((seconds, objective))
-    return improvements
+    return [*improvements, (end, final)]
 
 
 def _reported(record: Record) -> list[tuple[float, float]]:

@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from assignbench.layout import Layout
 from assignbench.runs.record import Record, check_format
-from assignbench.validation import explained
+from assignbench.validation import Model, explained
 from assignopt import InputError
 from assignopt.formats.atomic import write_atomically
 from assignopt.runtime.trace import thinned
@@ -134,9 +134,6 @@ def load_experiments(layout: Layout) -> tuple[Index, list[ExperimentRuns]]:
         raise InputError(f"there are no results in {layout.data}; `{command}` makes them")
     index = _read(Index, folder / "index.json")
     return index, [_read(ExperimentRuns, _path(folder, name)) for name in index.experiments]
-
-
-Model = TypeVar("Model", bound=BaseModel)
 
 
 def _read(model: type[Model], file: Path) -> Model:

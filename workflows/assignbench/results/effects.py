@@ -83,15 +83,11 @@ class Effect:
     def mostly_ties(self) -> bool:
         return self.untied < min(self.count, FEWEST_UNTIED)
 
-    @property
-    def estimate(self) -> Estimate:
-        return Estimate(self.value, self.count, self.interval())
-
     def text(self, decimals: int = 2) -> str:
         """With `≥` or `≤` if runs of one side were cut off, and with `≈` if runs of both were."""
         first, second = self.cut_off
         sign = "≈ " if first and second else "≥ " if first else "≤ " if second else ""
-        return sign + self.estimate.text(decimals)
+        return sign + Estimate(self.value, self.interval()).text(decimals)
 
     def interval(self, tests: int = 1) -> tuple[float, float] | None:
         """The 95% interval, or Bonferroni's for so many tests together."""

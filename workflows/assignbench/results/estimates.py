@@ -15,10 +15,9 @@ _MOST_EXACT_RANKS = 200  # with more, the signed-rank test uses the normal appro
 
 @dataclass(frozen=True)
 class Estimate:
-    """A mean over `count` instances, with its 95% interval if there are enough of them."""
+    """A mean over instances, with its 95% interval if there are enough of them."""
 
     value: float
-    count: int
     interval: tuple[float, float] | None
 
     def text(self, decimals: int = 2) -> str:
@@ -32,9 +31,9 @@ def mean_estimate(values: Sequence[float]) -> Estimate | None:
         return None
     count, centre = len(values), statistics.fmean(values)
     if count < FEWEST_INSTANCES:
-        return Estimate(centre, count, None)
+        return Estimate(centre, None)
     half_width = critical_t(count - 1) * statistics.stdev(values) / math.sqrt(count)
-    return Estimate(centre, count, (centre - half_width, centre + half_width))
+    return Estimate(centre, (centre - half_width, centre + half_width))
 
 
 def gap_estimate(gaps: Sequence[float]) -> Estimate | None:
@@ -50,9 +49,9 @@ def ratio_estimate(ratios: Sequence[float]) -> Estimate | None:
     if (logs := mean_estimate([math.log(ratio) for ratio in ratios])) is None:
         return None
     if logs.interval is None:
-        return Estimate(math.exp(logs.value), logs.count, None)
+        return Estimate(math.exp(logs.value), None)
     low, high = logs.interval
-    return Estimate(math.exp(logs.value), logs.count, (math.exp(low), math.exp(high)))
+    return Estimate(math.exp(logs.value), (math.exp(low), math.exp(high)))
 
 
 def shifted_geometric_mean(values: Sequence[float], shift: float) -> float:

@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 from assignbench.papers.formulas import Expression, mean
 from assignbench.papers.model import Place
 from assignbench.papers.printed import Papers
+from assignbench.papers.quantities import OPTIMA
 from assignbench.results.study import Study
 from assignbench.runs.record import Record
 
@@ -86,7 +87,7 @@ class Ours:
         if sense and any(record.sense != sense for record in self._study.evidence(instance)):
             return Measure(None, absent="not run")  # we ran the other sense, another problem
         reference = self._study.reference(instance)
-        if place.quantity in ("optimum", "best_known"):
+        if place.quantity in OPTIMA:
             if reference is None:
                 return Measure(None, absent="not run")
             return Measure(reference.value, (reference.value,), borrowed=not reference.proved_here)

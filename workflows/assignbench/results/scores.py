@@ -140,13 +140,6 @@ def differences(first: Scores, second: Scores) -> Scores:
     return {row: first[row] - second[row] for row in first if row in second}
 
 
-def pooled(several: Iterable[Scores]) -> Scores:
-    """The mean of several variants' scores, on the instances that all of them have."""
-    first, *others = several
-    shared = [row for row in first if all(row in other for other in others)]
-    return {row: statistics.fmean(each[row] for each in [first, *others]) for row in shared}
-
-
 def among(values: Scores, rows: Iterable[str]) -> list[float]:
     """The scores of those of these instances that have one."""
     return [values[row] for row in rows if row in values]

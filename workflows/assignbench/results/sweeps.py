@@ -38,7 +38,7 @@ def printed_names(experiment: ExperimentRuns) -> dict[str, str]:
     names = {label: label for label in experiment.labels}
     for variant, settings in _settings_by_variant(experiment).items():
         for label, setting in settings.items():
-            telling = {name: setting[name] for name in _varied(settings)}
+            telling = {name: setting[name] for name in varied_options(settings)}
             names[label] = f"{variant} ({in_words(telling)})" if telling else variant
     distinct = len(set(names.values())) == len(names)
     return names if distinct else {label: label for label in names}
@@ -48,14 +48,14 @@ def unprinted_options(experiment: ExperimentRuns, labels: Collection[str]) -> st
     """A sentence with the options that the printed names leave out. Empty if there are none."""
     parts = []
     for variant, settings in _settings_by_variant(experiment).items():
-        setting, varied = next(iter(settings.values())), _varied(settings)
+        setting, varied = next(iter(settings.values())), varied_options(settings)
         shared = {name: value for name, value in setting.items() if name not in varied}
         if shared and any(label in labels for label in settings):
             parts.append(f"{variant} with {in_words(shared)}")
     return f"Options: {'; '.join(parts)}." if parts else ""
 
 
-def _varied(settings: dict[str, dict[str, str]]) -> list[str]:
+def varied_options(settings: dict[str, dict[str, str]]) -> list[str]:
     """The options whose value is not the same for all of a variant's labels."""
     first, *others = settings.values()
     return [name for name in first if any(other[name] != first[name] for other in others)]

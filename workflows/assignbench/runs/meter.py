@@ -6,6 +6,8 @@ from pathlib import Path
 
 import psutil
 
+from assignbench.process import cpu_seconds_of
+
 _LONGEST_IDLE_STEP = 1.0  # a longer pause between two readings is the machine's sleep
 
 
@@ -26,7 +28,7 @@ class Meter:
 
     def restart(self) -> None:
         """Count the time from now."""
-        self._last_cpu = _cpu_seconds(self._root) + self.descendant_seconds
+        self._last_cpu = cpu_seconds_of(self._root) + self.descendant_seconds
         self._last_wall = time.monotonic()
         self.cpu_seconds = self.idle_seconds = 0.0
 
@@ -36,9 +38,9 @@ class Meter:
             with suppress(psutil.Error):
                 self._descendants = _descendants_of(self._root)
                 self.programs.update(Path(process.exe()) for process in self._descendants)
-        self.descendant_seconds = sum(map(_cpu_seconds, self._descendants))
+        self.descendant_seconds = sum(map(cpu_seconds_of, self._descendants))
         self.megabytes = sum(map(_megabytes, [self._root, *self._descendants]))
-        cpu, wall = _cpu_seconds(self._root) + self.descendant_seconds, time.monotonic()
+        cpu, wall = cpu_seconds_of(self._root) + self.descendant_seconds, time.monotonic()
         if self.running and cpu > self._last_cpu:
             self.cpu_seconds += cpu - self._last_cpu
         elif self.running:
@@ -59,14 +61,6 @@ def _descendants_of(process: psutil.Process) -> list[psutil.Process]:
         if lists and not any(file.read_bytes() for file in lists):
             return []
     return process.children(recursive=True)
-
-
-def _cpu_seconds(process: psutil.Process) -> float:
-    try:
-        times = process.cpu_times()
-    except psutil.Error:
-        return 0.0
-    return times.user + times.system + times.children_user + times.children_system
 
 
 def _megabytes(process: psutil.Process) -> float:

@@ -95,9 +95,8 @@ def _set_against_bound(record: Record, bound: float, source: str, statement: str
     value = record.objective
     if value is not None and not record.assignment and record.sign * (bound - value) > tolerance:
         return _invalid(record, f"claims a solution of value {value:.15g}, but {statement}")
-    if record.unconfirmed and record.sign * _bound(record) <= record.sign * bound + _precision(
-        bound
-    ):
+    tightest_confirmed = record.sign * bound + _precision(bound)
+    if record.unconfirmed and record.sign * _bound(record) <= tightest_confirmed:
         return record.model_copy(update={"confirmed_by": source})
     return record
 

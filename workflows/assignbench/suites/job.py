@@ -6,12 +6,12 @@ Both sides of a ratio are therefore measured by one process, on one node, minute
 # ruff: noqa: RUF012  (pydantic copies a default list for each model)
 
 from collections.abc import Mapping
-from typing import Literal
 
 from assignbench.runs.record import Record
 from assignbench.validation import Strict
 from assignbench.variants.label import Label
 from assignbench.variants.options import Value
+from assignopt.problems.gap import Sense
 
 PRINTED = "@printed"
 
@@ -22,7 +22,7 @@ class Subject(Strict):
     instance: str
     seeds: int
     time_limit: float
-    sense: Literal["min", "max"] | None = None
+    sense: Sense | None = None
     printed: dict[str, int | float] = {}
     """The settings that a paper prints for the instance, if a variant asks for one."""
 

@@ -16,6 +16,7 @@ import numpy as np
 import psutil
 
 from assignbench.checker import Violation, evaluate
+from assignbench.process import cpu_seconds_of
 from assignbench.variants.define import VariantError
 from assignopt import Budget, GapInstance, Result
 from assignopt.clock import CLOCK
@@ -185,12 +186,7 @@ def _with_descendants(pid: int) -> list[psutil.Process]:
 
 def _cpu_seconds(pid: int) -> float:
     """The CPU time of a process and of all that it started, so that a wrapper script hides none."""
-    total = 0.0
-    for process in _with_descendants(pid):
-        with suppress(psutil.Error):
-            times = process.cpu_times()
-            total += times.user + times.system + times.children_user + times.children_system
-    return total
+    return sum(map(cpu_seconds_of, _with_descendants(pid)))
 
 
 def _check_exit_status(status: int) -> None:

@@ -10,7 +10,7 @@ from assignbench.results.data import ExperimentRuns
 from assignbench.results.estimates import gap_estimate, mean_estimate, ratio_estimate
 from assignbench.results.study import Study
 
-_STRATEGIES = "LG", "GSR", "GLR"
+STRATEGIES = "LG", "GSR", "GLR"
 _GAP_STARTS = {
     "artificial columns alone": "start_columns=none",
     "with the primal heuristic's": "start_columns=heuristic",
@@ -130,7 +130,7 @@ def _start_columns(study: Study, gap: ExperimentRuns, cells: ExperimentRuns) -> 
     for name, option in _GAP_STARTS.items():
         contrast = _Contrast(study, gap, f"cg-surrogate[{option}]", "cg-surrogate")
         rows.append(["GAP", name, *contrast.entries("iterations"), DASH])
-    for strategy in _STRATEGIES if cells.runs else ():
+    for strategy in STRATEGIES if cells.runs else ():
         contrast = _cell_contrast(study, cells, strategy, "initial_columns=0")
         entries = *contrast.entries("iterations"), contrast.extra_gap()
         rows.append([f"cells, {strategy}", "no random ones", *entries])
@@ -148,7 +148,7 @@ def _start_columns(study: Study, gap: ExperimentRuns, cells: ExperimentRuns) -> 
 
 def _best_t_for_cells(study: Study, runs: ExperimentRuns) -> Sheet:
     rows = []
-    for strategy, (name, t) in product(_STRATEGIES, {"best": "best", "1": "one"}.items()):
+    for strategy, (name, t) in product(STRATEGIES, {"best": "best", "1": "one"}.items()):
         contrast = _cell_contrast(study, runs, strategy, f"t={t}")
         rows.append([strategy, name, *contrast.entries("iterations"), contrast.extra_gap()])
     notes = [

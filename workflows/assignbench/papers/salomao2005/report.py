@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from assignbench.papers.model import Paper
-from assignbench.papers.salomao2005.open_questions import open_questions
+from assignbench.papers.salomao2005.open_questions import STRATEGIES, open_questions
 from assignbench.report.contents import Contents
 from assignbench.report.figures.cell_experiments import FAMILY_TITLES
 from assignbench.report.figures.dots import time_and_gap_dots
@@ -24,7 +24,6 @@ from assignbench.runs.record import Record
 from assignopt.arrays import Floats
 
 _GAP, _CELLS = "gap-cg", "cells-cg"
-_STRATEGIES = "LG", "GSR", "GLR"
 _ROOT = "cells-bp[root_only=true]"
 _SIDES = {"surrogate": "surrogate", "lagrangean": "Lagrangean"}
 _BOUNDS = {
@@ -48,7 +47,7 @@ def _master_and_bound(paper: Paper, study: Study) -> Iterator[Sheet]:
         return
     optima = {row: r.value for row in bounds if (r := study.reference(row)) and r.optimal}
     values = {"optimum": optima}
-    for strategy in _STRATEGIES:
+    for strategy in STRATEGIES:
         label = _variant(paper, _CELLS, f"{strategy}/surrogate")
         master = score.counter("master_value")
         both = [score.scores(study.experiment(f + _CELLS), label, master) for f in ("", "qp-")]
@@ -101,7 +100,7 @@ def _convergence(paper: Paper, study: Study) -> Iterator[Plot]:
 def _strategies(paper: Paper, study: Study) -> Iterator[Plot]:
     named = {"default": _CELLS, "qp-": f"qp-{_CELLS}"}
     points: dict[str, dict[str, tuple[float, float] | None]] = {}
-    for family, strategy, side in product(named, _STRATEGIES, _SIDES):
+    for family, strategy, side in product(named, STRATEGIES, _SIDES):
         runs, label = study.experiment(named[family]), _variant(paper, _CELLS, f"{strategy}/{side}")
         if point := score.time_and_gap(study, runs, label, runs.rows, score.seconds):
             points.setdefault(_SIDES[side], {})[f"{strategy}, {FAMILY_TITLES[family]}"] = point

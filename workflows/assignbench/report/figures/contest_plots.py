@@ -21,7 +21,14 @@ from assignbench.results import anytime
 from assignbench.results import scores as score
 from assignbench.results.contest import Contest
 from assignbench.results.estimates import gap_estimate
-from assignbench.results.sweeps import Sweep, in_words, printed_names, sweeps, unprinted_options
+from assignbench.results.sweeps import (
+    Sweep,
+    in_words,
+    printed_names,
+    sweeps,
+    unprinted_options,
+    varied_options,
+)
 from assignbench.runs.record import Record
 
 _MOST_CURVES = 7
@@ -241,11 +248,7 @@ def _clusters(points: np.ndarray) -> list[tuple[tuple[float, float], int]]:
 def _sweep(contest: Contest, sweep: Sweep, option: str) -> Plot:
     """Gap and time against an option, with a line for each setting of the other options."""
     values = _in_order([setting[option] for setting in sweep.settings.values()])
-    varied = [
-        name
-        for name in next(iter(sweep.settings.values()))
-        if name != option and len({setting[name] for setting in sweep.settings.values()}) > 1
-    ]
+    varied = [name for name in varied_options(sweep.settings) if name != option]
     series: dict[str, dict[int, str]] = {}
     for label, setting in sweep.settings.items():
         others = in_words({name: setting[name] for name in varied})

@@ -13,6 +13,7 @@ from assignbench.audit.claims import (
 )
 from assignbench.papers.printed import Papers
 from assignbench.report.tables.sheet import DASH, Entry, Sheet, number, numbers, words
+from assignbench.report.wording import counted, listed
 
 _SIZE_LOOKS_LIKE = {
     "as printed": "reproduced",
@@ -46,7 +47,7 @@ def claims_headline(judged: Sequence[JudgedClaim]) -> str:
     """The counts of both outcomes, in one sentence."""
     outcomes, sizes = Counter(c.outcome for c in judged), Counter(c.size for c in judged)
     total, decided = len(judged), sum(outcomes[verdict] for verdict in VERDICTS)
-    claims = "1 claim" if total == 1 else f"{total} claims"
+    claims = counted(total, "claim")
     if not decided:
         return f"These runs give no outcome for the {claims}: each lacks instances or seeds."
     counts = [f"{_are(outcomes['reproduced'])} reproduced in direction"]
@@ -55,12 +56,11 @@ def claims_headline(judged: Sequence[JudgedClaim]) -> str:
     ]
     if left := total - decided:
         counts.append(f"{left} {'gets' if left == 1 else 'get'} no outcome from these runs")
-    listed = " and ".join(filter(None, [", ".join(counts[:-1]), counts[-1]]))
     same, other = sizes["as printed"], sizes["smaller"] + sizes["larger"] + sizes["differs"]
     sized = (
         f"; the effect has the printed size in {same or 'none'}, and another in {other or 'none'}"
     )
-    return f"Of {claims}, {listed}{sized if same or other else ''}."
+    return f"Of {claims}, {listed(counts)}{sized if same or other else ''}."
 
 
 def claims_sheets(papers: Papers, judged: Sequence[JudgedClaim]) -> list[Sheet]:

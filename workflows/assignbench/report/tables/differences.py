@@ -11,8 +11,9 @@ from statistics import geometric_mean
 from assignbench.audit.claims import judge_claims
 from assignbench.layout import Layout
 from assignbench.report.tables.sheet import Sheet, exact, number, numbers, words
+from assignbench.results.data import ExperimentRuns
 from assignbench.results.scores import seconds
-from assignbench.results.study import ExperimentRuns, Study
+from assignbench.results.study import Study
 from assignbench.runs.record import Record
 from assignopt import InputError
 

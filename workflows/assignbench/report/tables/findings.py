@@ -12,6 +12,7 @@ from assignbench.papers.model import Place
 from assignbench.report.tables.claims import figure_text
 from assignbench.report.tables.regenerated import decimals
 from assignbench.report.tables.sheet import Sheet, exact, number, numbers, words
+from assignbench.report.wording import listed
 from assignopt.formats.table import write_table
 
 AUDIT_COLUMNS = [*Place._fields, "published", "ours", "verdict", "reason", "evidence"]
@@ -63,7 +64,7 @@ def write_audit(audit: Audit, file: Path) -> None:
 
 def ledger_sheet() -> Sheet:
     """What the audit knows of each public instance before any run."""
-    entries = list(ledger.entries())
+    entries = ledger.entries()
     rows = [
         [
             entry.name,
@@ -138,19 +139,15 @@ def headline(audit: Audit) -> str:
         if causes[cause]
     ]
     repeated = ", each counted once" if prints > causes.total() else ""
-    return f"{counted}: {_listed(kinds)}{repeated}."
+    return f"{counted}: {listed(kinds)}{repeated}."
 
 
 def evidence_headline(audit: Audit) -> str:
     """How many verdicts rest on each kind of evidence."""
     supports = audit.supports()
     shown = [x for x in get_args(Support) if supports[x] or x != "a cited table"]
-    counts = _listed([f"{supports[support]:,} on {support}" for support in shown])
+    counts = listed([f"{supports[support]:,} on {support}" for support in shown])
     return f"Of the {len(audit.rulings):,} verdicts, {counts.replace(' on ', ' rest on ', 1)}."
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def _affects(finding: Finding, audit: Audit) -> str:
@@ -158,7 +155,7 @@ def _affects(finding: Finding, audit: Audit) -> str:
     for claim, figures in affected_claims(audit.papers, finding):
         sentence = claim.text
         if figures:
-            before, after = (figure_text(x, claim.statistic != "difference") for x in figures)
+            before, after = (figure_text(x, claim.is_ratio) for x in figures)
             sentence += f" (its printed rows give {before}, and {after} without these)"
         sentences.append(sentence)
     return "; ".join(sentences)

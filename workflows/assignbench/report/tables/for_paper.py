@@ -132,9 +132,7 @@ def _mean(series: _Series, rows: Sequence[str]) -> _Series:
         return {"mean": fmean(values.values())} if len(values) == len(rows) else {}
 
     values, keys = mean_of(series.values), mean_of(series.rank_keys)
-    return _Series(
-        series.label, series.title, values, max(series.decimals, 1), series.quantity, keys
-    )
+    return replace(series, values=values, decimals=max(series.decimals, 1), rank_keys=keys)
 
 
 def _entries(series: Sequence[_Series], row: str) -> Iterator[Entry]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assignbench.papers.folder import BUILT_IN
+from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import LIMIT, Paper, Place, PrintedTable
 from assignbench.papers.printed import Papers
 from assignbench.report.tables.sheet import DASH, Column, Entry, Sheet, words
@@ -138,6 +138,7 @@ def _legend(paper: Paper, measures: list[Measure], printed_limit: bool) -> Itera
     if "failed" in absences:
         yield "failed: a run crashed or gave an invalid answer; see the table of such runs."
     if "not run" in absences:
-        ships = paper.folder is not None and paper.folder.is_relative_to(BUILT_IN)
-        remedy = " To complete the table: assignbench reproduce --suite full" if ships else ""
-        yield f"Not every row was run, so no summary is given.{remedy}"
+        note = "Not every row was run, so no summary is given."
+        if is_built_in(paper):
+            note += " To complete the table: assignbench reproduce --suite full"
+        yield note
