@@ -35,7 +35,7 @@ def with_causes(findings: list[Finding], papers: Papers, evidence: Evidence) -> 
 
 
 def _printed_optima(papers: Papers) -> dict[object, list[Place]]:
-    """By public instance and sense."""
+    """The places of the printed optima, by public instance and sense."""
     found: dict[object, list[Place]] = {}
     for place in (place for place in papers.values if place.quantity in OPTIMA):
         found.setdefault((papers.catalog_name(place), papers.sense(place)), []).append(place)

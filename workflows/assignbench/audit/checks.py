@@ -28,7 +28,7 @@ _IN_ORDER_BY_SENSE: dict[str | None, list[tuple[str, ...]]] = {
 class Check:
     kind: Literal["arithmetic", "logic", "repetition"]
     places: tuple[Place, ...]
-    """For arithmetic, the derived value comes first."""
+    """The values that it relates. For arithmetic, the derived value comes first."""
     side: Callable[[Sequence[Interval]], int]
     """0 if the relation holds for these values at the places, else the way in which it fails."""
     complaint: str
@@ -132,10 +132,10 @@ def _tightest(papers: Papers, places: list[Place], choose: Callable[..., Place])
 
 
 def _at_most(papers: Papers, small: Place, large: Place) -> Check:
-    """Rounding keeps the order of two numbers, so two whole values may not differ by one."""
+    """Rounding keeps the order of two numbers, so an integer may not exceed the other by one."""
     a, b = papers.values[small], papers.values[large]
-    are_whole = papers.quantity(small).kind == "value" and a.decimals == b.decimals == 0
-    margin = INTEGER_UNCERTAINTY if are_whole else 0.0
+    are_integers = papers.quantity(small).kind == "value" and a.decimals == b.decimals == 0
+    margin = INTEGER_UNCERTAINTY if are_integers else 0.0
     text = (
         f"{described(papers, small)} prints {a.text},"
         f" above {described(papers, large)}, which prints {b.text}"

@@ -24,11 +24,12 @@ from assignbench.runs.record import Record
 Outcome = Literal[
     "not run", "partly run", "not judged", "not reproduced", "inconclusive", "reproduced"
 ]
-"""Of the direction, the least favourable first. Three are no verdicts: the runs are missing, or
-cover only some instances, or one side is our reading of a method that the paper only quotes."""
+"""Whether a claim's direction holds, the least favourable first. The first three are no verdicts:
+the runs are missing, or cover only some instances, or one side is our reading of a method that the
+paper only quotes."""
 Size = Literal["smaller", "larger", "differs", "inconclusive", "as printed", ""]
-"""Of our effect, against the paper's. It `differs` if it is smaller in one comparison and larger in
-another. There is none without a verdict, without a printed effect, or if none is claimed."""
+"""The size of our effect against the paper's. It `differs` if it is smaller in one comparison and
+larger in another. It is empty without a verdict, a printed effect or a claim of an effect."""
 
 VERDICTS: tuple[Outcome, ...] = "reproduced", "not reproduced", "inconclusive"
 SIZE_FACTOR = 2
@@ -40,8 +41,8 @@ _COMMITTED = SHIPPED_TABLES / "claims.csv"
 def direction_of(effect: Effect | None, region: Region, tests: int = 1) -> Outcome:
     """Reproduced if the statistic surely lies in the region, and not if it surely lies outside.
 
-    A claim fails if any one of its comparisons does. So that takes the interval that is widened
-    for all its `tests`, where success, which needs every one, takes no correction.
+    A claim fails if any one of its comparisons does, so a failure needs Bonferroni's interval for
+    all its `tests`. A success needs every comparison to hold, and so takes no correction.
     """
     if effect is None or effect.interval() is None:
         return "inconclusive"
@@ -54,7 +55,7 @@ def direction_of(effect: Effect | None, region: Region, tests: int = 1) -> Outco
 
 
 def size_of(effect: Effect | None, region: Region, figures: list[float], tests: int = 1) -> Size:
-    """Our effect against the paper's `figures`, printed and recomputed, which rounding may part.
+    """Our effect against the paper's `figures`, the printed one and the recomputed one.
 
     An interval that is wide enough holds any figure. So the printed size also needs the printed
     direction, an estimate that is near, and no run that was cut off.
@@ -299,7 +300,7 @@ class _Test:
         return Sample(values, cut_off if self._grows_with_time else 0)
 
     def _records(self, method: str, instance: str) -> list[Record]:
-        """One for each seed. Of several variants, it is the fastest that did not fail."""
+        """One record for each seed: of several variants, the fastest that did not fail."""
         default = self._paper.method(self._claim.experiment, method).variant or ""
         labels = self._reading.methods.get(method, [default]) if self._reading else [default]
         by_variant = [self._runs.records(label, instance) for label in labels]

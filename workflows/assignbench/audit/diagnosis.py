@@ -88,7 +88,7 @@ class Diagnosis:
         return self._papers.column(place).guessed or self._papers.row(place).guessed
 
     def _likeliest(self, mends: dict[Prints, set[Check]], check: Check) -> list[Prints]:
-        """Those that would mend the most, counting a check that is printed twice as one."""
+        """The suspects that would mend the most checks. A check printed twice counts as one."""
         subjects = {
             each: frozenset(self.prints[place][0] for place in each.places)
             for each in set().union(*mends.values())
@@ -98,7 +98,7 @@ class Diagnosis:
         suspects = [prints for prints in mends if reach[prints] == most]
         derived = self.prints[check.places[0]]
         once: list[Prints] = [prints for prints in suspects if len(prints) == 1]
-        # Inputs that all stand the same in another table are no slips of this one.
+        # If every input is printed alike in another table, the derived value is the misprint.
         repeated = all(len({x[:2] for x in p}) > 1 for p in suspects if p != derived)
         return once if check.kind == "arithmetic" and once == [derived] and repeated else suspects
 

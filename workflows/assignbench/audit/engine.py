@@ -34,7 +34,7 @@ class Audit:
     rulings: dict[Place, Ruling]
     findings: list[Finding]
     ours: Ours
-    """Empty if generated instances stood in for the public ones."""
+    """Our counterparts of the values. There are none if generated instances stood in."""
 
     @property
     def solutions(self) -> list[Record]:
@@ -105,7 +105,7 @@ class _Auditor:
         return Audit(self._papers, rulings, self._findings, self._ours)
 
     def _find(self) -> list[Finding]:
-        """What the evidence refutes comes first. A new record counts only if nothing else does."""
+        """All findings. A value is called a new record only if no other finding involves it."""
         papers = self._papers
         refuted = list(self._against_the_evidence("erratum", "conflict"))
         doubted = {place for finding in refuted for place in finding.places}
@@ -153,7 +153,7 @@ class _Auditor:
             if not stated or not (used := papers.formula(place)) or papers.row(place).summary:
                 continue
             try:
-                check = arithmetic(papers, place, papers.bound(stated, place))
+                check = arithmetic(papers, place, papers.bind(stated, place))
             except MissingInput:
                 continue
             if check and check.side([self._intervals[each] for each in check.places]):
@@ -296,12 +296,12 @@ class _Auditor:
         if self._intervals[place].side_of(accepted):
             reason = f"{ours}; it lies over {TOLERANCE:.0%} beyond that {recheck}"
             return Ruling("differs", reason, "run")
-        if hollow := self._why_hollow(place, low, high):
-            return Ruling("undecided", f"{ours}, but {hollow}, which confirms nothing", "run")
+        if why := self._why_uninformative(place, low, high):
+            return Ruling("undecided", f"{ours}, but {why}, which confirms nothing", "run")
         reason = f"{ours}; it lies within {TOLERANCE:.0%} of that {recheck}"
         return Ruling("confirmed", reason, "run")
 
-    def _why_hollow(self, place: Place, low: float, high: float) -> str | None:
+    def _why_uninformative(self, place: Place, low: float, high: float) -> str | None:
         """Why agreement with seeds from `low` to `high` is no confirmation, or `None` if it is."""
         quantity = self._papers.quantity(place)
         if quantity.cap and low > quantity.cap / 2:

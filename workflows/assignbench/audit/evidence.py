@@ -33,7 +33,7 @@ class Range:
     at_most: tuple[Fact, ...]
 
     def facts(self, side: int) -> tuple[Fact, ...]:
-        """Those of the lower end (−1) or of the upper end (1)."""
+        """The facts about the lower end (−1) or about the upper end (1)."""
         return self.at_most if side == 1 else self.at_least
 
     @property

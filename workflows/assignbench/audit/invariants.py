@@ -43,7 +43,7 @@ def _is_about(invariant: Invariant, papers: Papers, place: Place) -> bool:
 def _value(papers: Papers, place: Place, expression: Expression) -> float | None:
     """A formula in the place's row, or `None` if the paper does not print all that it needs."""
     try:
-        formula = papers.bound(expression, place)
+        formula = papers.bind(expression, place)
         return formula.apply({each: papers.values[each].value for each in formula.inputs})
     except (MissingInput, ZeroDivisionError):
         return None
@@ -55,7 +55,7 @@ def _broken_limit(
     """The limit that a value passes by more than the rounding of both."""
     for side, expression in [(-1, invariant.at_least), (1, invariant.at_most)]:
         if expression and (limit := _value(papers, place, expression)) is not None:
-            rounded = papers.bound(expression, place).apply(printed)
+            rounded = papers.bind(expression, place).apply(printed)
             if rounded is not None and printed[place].side_of(rounded) == side:
                 return limit
     return None

@@ -12,7 +12,7 @@ INTEGER_UNCERTAINTY = 0.999
 
 
 def uncertainty(papers: Papers, place: Place) -> float:
-    """A whole unit of the last digit, since some values are cut and not rounded."""
+    """One unit of the last digit, since some values are truncated and not rounded."""
     kind, printed = papers.quantity(place).kind, papers.values[place]
     if kind == "value":
         return output_uncertainty(printed, optimum=place.quantity == "optimum")
@@ -21,7 +21,7 @@ def uncertainty(papers: Papers, place: Place) -> float:
 
 
 def output_uncertainty(printed: PrintedValue, optimum: bool) -> float:
-    """For a solver's output: its last digit, or half a unit of the sixth significant one."""
+    """A solver's output is uncertain by its last digit, or half its sixth significant one."""
     size = abs(printed.value or 0.0)
     sixth = 0.5 * 10.0 ** (math.floor(math.log10(size)) - 5) if size else 0.0
     if printed.decimals == 0 and size % 10:  # it shows all its digits

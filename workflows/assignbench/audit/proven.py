@@ -123,7 +123,7 @@ def _judge_optimum(printed: Interval, known: Range, sense: Sense) -> Judged:
 
 
 def _stopping_gap(papers: Papers, place: Place) -> float | None:
-    """Given only for methods that solve the Dantzig-Wolfe master of a minimization."""
+    """The declared stopping gap of a method that solves a minimization's Dantzig-Wolfe master."""
     experiment = papers.experiment(place)
     return experiment.stopping_gap if experiment and papers.sense(place) == "min" else None
 
@@ -157,7 +157,7 @@ def _refuted(printed: Interval, known: Range, side: int, claim: str) -> Judged |
 
 
 def _rounded_up(printed: Interval, known: Range, side: int) -> str:
-    """A hint, for a whole bound that passes the best solution by exactly one."""
+    """A hint, for an integer bound that passes the best solution by exactly one."""
     best = known.facts(-side)[0].value
     if abs(printed.middle - (best - side)) > 1e-6:
         return ""

@@ -122,7 +122,7 @@ class Stated:
     def _rows(self, method: str) -> dict[frozenset[str], Evaluated]:
         if method == PRINTED:
             return {}
-        return self.papers.by_subject(self.paper, self.claim.experiment, method, self.claim.of)
+        return self.papers.by_instance_set(self.paper, self.claim.experiment, method, self.claim.of)
 
     def _as_printed(self, row: Evaluated) -> str:
         text = self.papers.values[row.inputs[0]].text.lstrip("-")
@@ -170,7 +170,7 @@ class Affected(NamedTuple):
 
     claim: Claim
     figures: tuple[float, float] | None
-    """Its statistic with all the printed rows and without the doubted ones, if it has just one."""
+    """Its statistic with and without the doubted rows, if the claim has a single comparison."""
 
 
 def affected_claims(papers: Papers, finding: Finding) -> Iterator[Affected]:

@@ -23,7 +23,7 @@ Cause = Literal[
 """The likeliest way in which a finding came about, where the evidence suggests one."""
 
 TOLERANCE = 0.25
-"""A count or a ratio is confirmed within this share beyond the range of our seeds."""
+"""A count or a ratio is confirmed within this fraction beyond the range of our seeds."""
 WIDEST_SEEDS = 2
 """Seeds that differ by more than this factor confirm nothing."""
 
@@ -55,7 +55,7 @@ class Ruling(NamedTuple):
     reason: str
     """It states the evidence, and how to recheck it."""
     grade: EvidenceGrade = ""
-    """That of the weakest evidence that the verdict needs."""
+    """The grade of the weakest evidence that the verdict needs."""
     only_consistent: bool = False
     """Confirmed only in that it satisfies an inequality, or follows from other printed values."""
 

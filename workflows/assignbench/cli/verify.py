@@ -16,7 +16,7 @@ from assignbench.instances import recipes
 from assignbench.instances.catalog import CATALOG, by_digest
 from assignbench.instances.named import Named, is_file, load
 from assignbench.runs.record import Record, parse_record
-from assignbench.runs.refute import checked_against_catalog, refuted
+from assignbench.runs.refute import checked_against_ledger, refuted
 from assignopt import GapInstance, InputError, certificates
 from assignopt.certificates import checker
 from assignopt.formats.grids import is_workbook
@@ -164,7 +164,7 @@ def _check_record(record: Record, source: str, index: int | None) -> str:
         if record.status == "optimal" and record.bound != record.objective:
             raise Violation("the record says optimal, but its bound is not its objective")
         record, verdict = refuted(record, value, "its own solution"), _feasible(named, value)
-    if (record := checked_against_catalog(record)).status == "invalid":
+    if (record := checked_against_ledger(record)).status == "invalid":
         raise Violation(record.message)
     return verdict
 

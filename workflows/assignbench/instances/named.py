@@ -99,7 +99,7 @@ def _from_file(path: str, sense: Sense | None) -> list[Named]:
 
 
 def _recognized(stored: Stored, name: str, sense: Sense | None) -> Named:
-    """Under the catalog's name, if it is that problem: the same numbers in the same sense."""
+    """Name an instance. It gets the catalog's name if it has the same numbers and sense."""
     named = Named(name, stored.instance, digest(stored.instance), "file", labels=stored.labels)
     if not (entry := by_digest(named.digest)):
         return named
@@ -119,7 +119,7 @@ def _in_sense(named: Named, sense: Sense) -> Named:
 
 
 def _with_unassigned(named: Named, cost: float) -> Named:
-    """It keeps its name. Its digest changes, so that no known value is taken for its own."""
+    """Let tasks be left out. The digest changes, so no known optimum is applied to the result."""
     gap = named.instance
     if not isinstance(gap, GapInstance):
         raise InputError(f"{named.name}: --unassigned is for the GAP; every cell needs a switch")

@@ -84,7 +84,7 @@ class Search:
     def _take(
         self, data: bytes, address: str, entries: list[Entry]
     ) -> Iterator[tuple[Entry, GapInstance]]:
-        """The entries in one file. A bad one is raised last, so that it costs no other."""
+        """The wanted instances in one file. An error is raised only after the good ones."""
         lacking = {entry.sha256: entry for entry in entries}
         names = {"", *(entry.name for entry in entries)}
         members = [member for member in unpack(data) if Path(member[0]).stem.lower() in names]

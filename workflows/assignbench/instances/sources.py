@@ -61,7 +61,7 @@ PUBLIC = (
 
 
 def mirror_sources(mirror: str | None) -> list[Source]:
-    """The two halves of a mirror, which defaults to ASSIGNBENCH_MIRROR."""
+    """The OR-Library and Yagiura folders of a mirror, which defaults to ASSIGNBENCH_MIRROR."""
     base = str(mirror or os.environ.get("ASSIGNBENCH_MIRROR", "")).strip()
     if not base:
         return []

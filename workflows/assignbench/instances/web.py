@@ -25,8 +25,8 @@ T = TypeVar("T")
 MAX_DOWNLOAD = 20_000_000
 """Bytes. The largest public file has about 1 MB."""
 
-_STRIKES = 3
-"""So many stalls of one file, or failed files in a row, and a folder is given up."""
+_MOST_FAILURES = 3
+"""A folder is given up after so many stalls of one file, or failed files in a row."""
 _NO_ANSWER = "no answer in time"
 
 
@@ -40,7 +40,7 @@ class Patience:
     """How long the name lookup and the connection may take."""
     transfer: float = 180.0
     pause: float = 0.3
-    """Before the first retry, and doubled for each later one."""
+    """The pause before the first retry. It is doubled for each later one."""
     longest_pause: float = 300.0
     """A server whose `Retry-After` asks for more is given up."""
     attempts: int = 4
@@ -105,7 +105,7 @@ class Web:
                 self._dead[host] = cause = str(error)
             except _Silent as error:
                 stalls, cause = stalls + 1, str(error)
-                if stalls == _STRIKES:
+                if stalls == _MOST_FAILURES:
                     self._dead[folder] = cause
                 else:
                     self._probe({**self._unprobed, host: url}, cause)
@@ -122,7 +122,7 @@ class Web:
                 self._failures[folder] = 0
                 return data
         self._failures[folder] += 1
-        if self._failures[folder] == _STRIKES:
+        if self._failures[folder] == _MOST_FAILURES:
             self._dead.setdefault(folder, cause)
         raise InputError(cause)
 

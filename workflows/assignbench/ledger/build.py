@@ -1,6 +1,6 @@
 """Adding to a ledger: solve with a certificate, check it, and record what the checker accepts.
 
-A build shows no run a cited value or an earlier solution. The ledger is saved after each
+No run of a build is given a cited value or an earlier solution. The ledger is saved after each
 instance, so a build that is stopped loses only the run in hand.
 """
 
@@ -23,7 +23,7 @@ from assignopt.gap.colgen.solver import STABILIZED, column_generation
 from assignopt.gap.exact import solver
 
 MAX_SHIPPED_BYTES = 8_000_000
-"""For all the certificates in the ledger's folder together."""
+"""The limit for all the certificates in the ledger's folder together."""
 
 _MAX_FILE_BYTES = 2_500_000  # so that a few long proofs do not crowd out many short ones
 

@@ -50,7 +50,7 @@ class Fact:
 
 
 class Master(NamedTuple):
-    """Two certified ends between which the value of the Dantzig-Wolfe master lies."""
+    """A certified lower and upper bound on the value of the Dantzig-Wolfe master."""
 
     lower: Fact
     upper: Fact

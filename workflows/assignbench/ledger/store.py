@@ -42,7 +42,7 @@ class RunBound(BaseModel):
 
 
 class MasterProof(BaseModel):
-    """The ends that a certificate of the Dantzig-Wolfe master's value proves."""
+    """The lower and upper bound that a certificate proves on the Dantzig-Wolfe master's value."""
 
     lower: float
     upper: float
@@ -63,7 +63,7 @@ class Evidence(BaseModel):
 
     @property
     def sign(self) -> int:
-        """Times this, a smaller objective value is better."""
+        """1 when minimizing and −1 when maximizing, so that a smaller `sign * value` is better."""
         return 1 if self.sense == "min" else -1
 
     @property
@@ -84,7 +84,7 @@ class Evidence(BaseModel):
     def add(self, new: Proof) -> bool:
         """Record a proof, unless one is known that is as tight and as easy to recheck.
 
-        The answer says whether it was recorded. What it makes needless is dropped.
+        Returns whether it was recorded. The proofs and the run that it supersedes are dropped.
         """
 
         def supersedes(one: Proof, other: Proof) -> bool:

@@ -94,7 +94,7 @@ def is_built_in(paper: Paper) -> bool:
 
 
 def own_results(paper: Paper, file: str, function: str, *arguments: Any) -> list[Any]:
-    """All that a function of the folder's own Python file yields. Nothing if there is none."""
+    """Call a function of a Python file in the paper's folder, if any, and list what it yields."""
     path = paper.folder / file if paper.folder else None
     if path is None or not path.is_file():
         return []
@@ -191,7 +191,7 @@ class _Folder:
                 if expression and (papers.single(place) or expression.averages):
                     keys = "tables", place.table, "columns", column.heading, key
                     try:
-                        papers.bound(expression, place)
+                        papers.bind(expression, place)
                         applies.add(keys)
                     except MissingInput as error:
                         failures.setdefault(keys, error)
@@ -228,7 +228,7 @@ class _Folder:
             yield read_table_file(file, declared, quantities, mistake)
 
     def _experiment(self, name: str, tables: list[PrintedTable]) -> PaperExperiment:
-        """With the variants of its methods, and by default the instances of its tables."""
+        """The experiment with its methods' variants, and by default its tables' instances."""
         declared, keys = self.declared.experiments[name], ["experiments", name]
         for method, entry in declared.methods.items():
             for pooled in entry.pools:
@@ -259,7 +259,7 @@ class _Folder:
         ]
 
     def _reading(self, default: PaperExperiment, reading: Reading, keys: Keys) -> Reading:
-        """With what it leaves to its experiment filled in."""
+        """The reading, with its experiment's instances, seeds and overrides where it has none."""
         for method in reading.methods:
             if method not in default.methods:
                 error = unknown("method", method, default.methods)
@@ -274,7 +274,7 @@ class _Folder:
         return reading.model_copy(update=filled)
 
     def _claim(self, paper: Paper, claim: Claim, keys: Keys) -> Claim:
-        """With its comparisons and its instances spelt out."""
+        """The claim, checked, with its comparisons and its instances spelt out."""
         self._check_experiment(paper, claim.experiment, keys)
         for reference in claim.of.references:
             self._check_quantity(paper, reference.quantity, [*keys, "of"])
@@ -299,7 +299,7 @@ class _Folder:
     def _comparisons(
         self, paper: Paper, claim: Claim, part: Comparison, keys: Keys
     ) -> Iterator[Comparison]:
-        """One for each method and each rival."""
+        """One comparison for each pair of a method and a rival."""
         methods, rivals = part.methods or claim.methods, part.against or claim.against
         self._check_sides(paper, claim, methods, [*keys, "methods"])
         self._check_sides(paper, claim, [x for x in rivals if x != PRINTED], [*keys, "against"])
@@ -351,7 +351,7 @@ class _Folder:
             raise self.file.mistake(keys, unknown("quantity", quantity, known))
 
     def _pair(self, paper: Paper, name: str, pair: RatioPair) -> RatioPair:
-        """With its variants and its groups spelt out, and a last group of all instances."""
+        """The pair with its variants and groups spelt out, and a last group of all instances."""
         keys, variants = ["ratios", "pairs", name], pair.variants
         if pair.methods:
             self._check_experiment(paper, pair.experiment, keys)
@@ -418,6 +418,7 @@ def _unusual_sense(tables: Sequence[PrintedTable], experiment: str) -> Sense | N
 
 
 def _with_row_of_all(table: PrintedTable, tables: Sequence[PrintedTable]) -> PrintedTable:
+    """The table, in which a row named `all` covers every instance of its experiment."""
     every = tuple(_covered(tables, table.experiment)) if table.experiment else ()
     rows = [
         replace(row, instances=every) if row.name == ALL and not row.instances else row

@@ -66,7 +66,7 @@ class Row:
     members: tuple[str, ...] = ()
     """The names of those rows. By default they are all rows that are no summary."""
     sense: Sense | None = None
-    """By default, that of its table."""
+    """By default, a row has the sense of its table."""
     guessed: bool = False
     """Its members are a guess, so nothing may be contradicted on the strength of it."""
 
@@ -90,7 +90,7 @@ class Column:
     guessed: bool = False
     """Its meaning is a guess, so nothing may be contradicted on the strength of it."""
     sense: Sense | None = None
-    """Where a table has both senses side by side. By default, that of each row."""
+    """Set if a table has both senses side by side. By default, each row's sense holds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +99,7 @@ class PrintedTable:
     rows: Sequence[Row]
     columns: Sequence[Column]
     values: Mapping[tuple[str, str, str], PrintedValue]
-    """By row, method and quantity, in the order of the print."""
+    """The values by row, method and quantity, in the order in which they are printed."""
     title: str = ""
     experiment: str = ""
     """Tables of one experiment report the same runs. Without one, a table stands alone."""
@@ -135,14 +135,14 @@ class Paper:
     tables: Sequence[PrintedTable]
     citation: str = ""
     short_name: str = ""
-    """What stands before the section of a claim."""
+    """The name by which a claim's source is cited, before the number of its section."""
     quantities: Mapping[str, Quantity] = field(default_factory=dict)
-    """Its own, beside the general ones."""
+    """The quantities that the paper declares, besides those of `QUANTITIES`."""
     experiments: Mapping[str, PaperExperiment] = field(default_factory=dict)
     same_runs_as: "Paper | None" = None
     """The paper whose experiments it shares."""
     claims: Sequence[Claim] = ()
-    """Each with all its comparisons spelt out."""
+    """Each claim has all its comparisons spelt out."""
     untested_claims: Sequence[UntestedClaim] = ()
     claim_notes: Sequence[str] = ()
     invariants: Sequence[Invariant] = ()

@@ -80,8 +80,8 @@ class Papers:
         }
         self.values.update(changes or {})
         self._formulas: dict[Place, Formula | None] = {}
-        self._subjects: dict[tuple[str, ...], tuple[str, ...]] = {}
-        self._by_subject: dict[tuple[str, ...], dict[frozenset[str], Evaluated]] = {}
+        self._instances: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._by_instance_set: dict[tuple[str, ...], dict[frozenset[str], Evaluated]] = {}
 
     def __iter__(self) -> Iterator[Paper]:
         return iter(self.named.values())
@@ -120,12 +120,12 @@ class Papers:
 
     def instances(self, place: Place) -> tuple[str, ...]:
         """The instances that a value is about. An unknown one goes by the name of its row."""
-        if place[:3] not in self._subjects:
+        if place[:3] not in self._instances:
             row = self.row(place)
             rows = self.table(place).members(row) if row.summary else [row]
             names = (name for each in rows for name in each.instances or [each.name])
-            self._subjects[place[:3]] = tuple(dict.fromkeys(names))
-        return self._subjects[place[:3]]
+            self._instances[place[:3]] = tuple(dict.fromkeys(names))
+        return self._instances[place[:3]]
 
     def catalog_name(self, place: Place) -> str | None:
         """The public instance that a value is about, if it is about one."""
@@ -150,7 +150,7 @@ class Papers:
         found = place._replace(method=methods[0], quantity=quantity)
         return found if found in self.values else None
 
-    def by_subject(
+    def by_instance_set(
         self, paper: Paper, experiment: str, method: str, formula: Expression
     ) -> dict[frozenset[str], Evaluated]:
         """A formula over one method's printed values, by the instances that a row is about.
@@ -158,20 +158,20 @@ class Papers:
         Of the rows that are about the same instances, the first that gives a value counts.
         """
         key = paper.name, experiment, method, formula.source
-        if key not in self._by_subject:
-            found = self._by_subject[key] = {}
+        if key not in self._by_instance_set:
+            found = self._by_instance_set[key] = {}
             for table in (table for table in paper.tables if table.experiment == experiment):
                 for row in (row for row in table.rows if row.summary in (None, "mean")):
                     place = Place(paper.name, table.number, row.name, method, "")
                     if evaluated := self._evaluated(formula, place):
                         found.setdefault(frozenset(self.instances(place)), evaluated)
-        return self._by_subject[key]
+        return self._by_instance_set[key]
 
     def by_instance(
         self, paper: Paper, experiment: str, method: str, formula: Expression
     ) -> dict[str, float]:
-        """`by_subject`, for the rows that are about one instance."""
-        found = self.by_subject(paper, experiment, method, formula)
+        """`by_instance_set`, for the rows that are about one instance."""
+        found = self.by_instance_set(paper, experiment, method, formula)
         return {min(names): each.value for names, each in found.items() if len(names) == 1}
 
     def settings(self, experiment: str, instance: str) -> dict[str, int | float]:
@@ -192,7 +192,7 @@ class Papers:
         return index
 
     def _evaluated(self, formula: Expression, place: Place) -> Evaluated | None:
-        """From the values of the place's method in its row, and those of the instance."""
+        """The formula on the row's values of the place's method, and on those of the instance."""
         inputs = {}
         for reference in formula.references:
             other = self.beside(place, reference.quantity)
@@ -216,9 +216,9 @@ class Papers:
                 self._formulas[place] = None
         return self._formulas[place]
 
-    def bound(self, expression: Expression, place: Place) -> Formula:
+    def bind(self, expression: Expression, place: Place) -> Formula:
         """A formula as it applies at one place. Raises `MissingInput` if it does not."""
-        formula = self._bound(expression.term, place)
+        formula = self._bind(expression.term, place)
         text = expression.says or formula.text or expression.source
         return Formula(text, tuple(dict.fromkeys(formula.inputs)), formula.apply)
 
@@ -235,14 +235,14 @@ class Papers:
         if self.method(place).quoted_from:
             return None
         if self.single(place):
-            return self.bound(expression, place) if expression else None
+            return self.bind(expression, place) if expression else None
         if expression and expression.averages:
-            return self.bound(expression, place)
+            return self.bind(expression, place)
         average = Average(_MEAN_OF_INSTANCES, Reference(place.quantity))
-        return self._bound(Operation(abs, (average,)) if column.unsigned else average, place)
+        return self._bind(Operation(abs, (average,)) if column.unsigned else average, place)
 
-    def _bound(self, term: Term, place: Place) -> Formula:
-        """The formula of a term. Only the mean of one column has a text of its own."""
+    def _bind(self, term: Term, place: Place) -> Formula:
+        """Tie a term to its inputs. Only the mean of one column has a text of its own."""
         if isinstance(term, Reference):
             found = self._referred_to(term, place)
             return Formula("", (found,), lambda known: known.get(found))
@@ -250,7 +250,7 @@ class Papers:
             return self._average(term, place)
         if not isinstance(term, Operation):
             return Formula("", (), lambda known: term)
-        parts, function = [self._bound(operand, place) for operand in term.operands], term.function
+        parts, function = [self._bind(operand, place) for operand in term.operands], term.function
         return Formula(
             f"{parts[0].text}, without its sign" if function is abs and parts[0].text else "",
             tuple(input for part in parts for input in part.inputs),
@@ -263,7 +263,7 @@ class Papers:
         term = average.term
         first = next(iter(Expression("", term).references), Reference(place.quantity))
         parts = [
-            self._bound(term, row._replace(method=method))
+            self._bind(term, row._replace(method=method))
             for method in self.method(place).pools or [place.method]
             for row in rows(place, method if first.method is None else first.method, first.quantity)
         ]

@@ -48,7 +48,7 @@ FormulaText = Annotated[
 ]
 Format = Annotated[Literal[1], BeforeValidator(not_newer)]
 Statistic = Literal["ratio", "mean_of_ratios", "ratio_of_means", "difference"]
-"""Over the instances. `ratio` is the geometric mean of the ratios."""
+"""How two methods are compared over instances. `ratio` is the geometric mean of the ratios."""
 
 
 class Override(Strict):
@@ -101,7 +101,7 @@ class Reading(Strict):
     )
     """Of several variants for one method, the fastest counts, on each instance and seed."""
     instances: Names = []
-    """By default, and like the seeds and the overrides, those of its experiment."""
+    """The instances, the seeds and the overrides are by default those of its experiment."""
     seeds: Count | None = None
     overrides: list[Override] | None = None
 
@@ -110,9 +110,9 @@ class PaperExperiment(Experiment):
     """The runs that some of a paper's tables report, and how to repeat them."""
 
     variants: Variants = []
-    """Those of its methods are added."""
+    """The variants that stand for its methods are added to these."""
     instances: Names = []
-    """By default, those of its tables."""
+    """By default, the instances of its tables."""
     methods: dict[str, Annotated[Method, _shorthand_for("variant")]] = {}
     public: bool = True
     """Whether the printed instances can be had. If not, ours only resemble them."""
@@ -193,7 +193,7 @@ class Region(Strict):
     above: float | None = None
     below: float | None = None
     within_factor: Annotated[float, Field(gt=1)] | None = None
-    """Around 1, for a ratio."""
+    """A ratio lies within this factor of 1."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -252,7 +252,7 @@ class Claim(Strict):
     instances: Names = []
     """By default, all that the experiment's tables cover."""
     against_instances: Names = []
-    """The instances of the second side, in the same order, where they are others."""
+    """The instances of the second side, in the same order, if they differ from the first's."""
     printed: FormulaText | None = None
     """The figure in the paper. By default it comes from a row of means, if there is one."""
     comparisons: list[Comparison] = []
@@ -307,7 +307,7 @@ class Invariant(Strict):
     when: dict[str, list[float]] = {}
     """It applies to the runs in which each of these formulas has one of its values."""
     methods: Names = []
-    """By default, all."""
+    """By default it applies to every method."""
 
     @model_validator(mode="after")
     def _has_a_rule(self) -> Self:
@@ -339,7 +339,7 @@ class RatioPair(Strict):
     groups: dict[str, Names] = Field(min_length=1)
     without: Names = []
     figure: QuantityName | None = None
-    """A counter. If one is given, a figure shows its ratio beside that of the times."""
+    """The name of a counter. A figure then shows its ratio beside that of the times."""
     notes: Names = []
 
     @model_validator(mode="after")

@@ -86,7 +86,7 @@ def _methods(table: PrintedTable) -> list[str]:
 
 
 def _headings(table: PrintedTable) -> list[str]:
-    """As printed, but all different, and none that has a meaning of its own in the format."""
+    """The printed headings, made distinct from each other and from the reserved `method`."""
     headings: list[str] = []
     for column in table.columns:
         heading = " ".join(column.heading.split()).lstrip("'") or column.quantity
@@ -137,7 +137,7 @@ def _table(table: PrintedTable) -> Iterator[str]:
 
 
 def _row(table: PrintedTable, row: Row, common_sense: Sense | None) -> dict[str, object]:
-    """What the row's name does not say."""
+    """The row's entry in `paper.yaml`, which holds only what its name does not say."""
     entry: dict[str, object] = {}
     if row.summary:
         if row.name != row.summary:
@@ -172,7 +172,7 @@ def _example_claim(table: PrintedTable) -> Iterator[str]:
 
 
 def _yaml(value: object) -> str:
-    """On one line, and in quotes unless YAML is sure to read it as the same text."""
+    """A value as one line of YAML. Text is quoted unless YAML is sure to read it unchanged."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_yaml(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list):

@@ -17,8 +17,8 @@ from assignopt.formats.atomic import write_atomically
 from assignopt.formats.digest import canonical_text
 from assignopt.formats.files import read_instances
 
-_HEURISTICS = 0.1  # of a job's time, if its search runs long
-_ESTIMATES = 0.05  # at most
+_HEURISTICS_FRACTION = 0.1  # of a job's time, if its search runs long
+_ESTIMATES_FRACTION = 0.05  # of a job's time at most, for estimating the sizes of open subtrees
 _LINES_PER_BLOCK = 10_000
 
 
@@ -93,7 +93,7 @@ def _search(folder: Folder, order: Order, instance: GapInstance, piece: str, see
     from assignopt.gap.exact.solver import solve
     from assignopt.gap.exact.subtrees import Frontier, SubtreeSearch
 
-    budget, earlier = Budget(order.seconds * (1 - _HEURISTICS - _ESTIMATES)), None
+    budget, earlier = Budget(order.seconds * (1 - _HEURISTICS_FRACTION - _ESTIMATES_FRACTION)), None
     if order.frontier:
         earlier = Frontier.load(folder.frontier(order.frontier), range(*order.nodes))
     with CertificateWriter(instance, folder.tree(piece)) as writer:
@@ -101,11 +101,13 @@ def _search(folder: Folder, order: Order, instance: GapInstance, piece: str, see
         search = SubtreeSearch(instance, writer, order.cutoff, order.proved, start, earlier)
         write_atomically(folder.tree(piece), search.run(budget))
         is_optimal = search.incumbent.value <= order.proved
-        sizes = search.estimate_sizes(Budget(0 if is_optimal else order.seconds * _ESTIMATES), seed)
+        sizes = search.estimate_sizes(
+            Budget(0 if is_optimal else order.seconds * _ESTIMATES_FRACTION), seed
+        )
     search.frontier.save(folder.frontier(piece))
     share(folder, instance, search.incumbent.assignment)
     if sizes and not is_optimal:
-        limit = Budget(order.seconds * _HEURISTICS)
+        limit = Budget(order.seconds * _HEURISTICS_FRACTION)
         result = solve(instance, seed=seed, budget=limit, start=_best_assignment(folder))
         share(folder, instance, result.assignment)
     return Report(seconds=budget.elapsed, piece=piece, nodes=search.nodes, sizes=sizes)

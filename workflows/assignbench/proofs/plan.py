@@ -57,12 +57,12 @@ class Plan(BaseModel):
     """The last tree that is complete."""
     growing: Tree | None = None
     step: float = 1.0
-    """From the bound of one tree to that of the next."""
+    """The increase from the bound of one tree to that of the next."""
     growth: float | None = None
     """The logarithm of the factor by which the trees have lately grown for each unit of cost."""
     checks: list[Job] = []
     checked_sha256: str = ""
-    """Of the certificate that `checks` are for."""
+    """The digest of the certificate that `checks` are for."""
     jobs_made: int = 0
     search_seconds: float = 0.0
 

@@ -76,7 +76,7 @@ class _Input(NamedTuple):
 
     @property
     def rounding(self) -> Floats:
-        """Like `uncertainty`, but a solution's whole value is exact. A bound's may be rounded."""
+        """Like `uncertainty`, but a solution's integer value is exact. A bound may be rounded."""
         is_solution = self.columns[0].quantity in ("optimum", "best_known", "best_value")
         if not (is_solution or self.is_rounded):
             return self.uncertainty
@@ -84,15 +84,15 @@ class _Input(NamedTuple):
 
 
 class _Fit(NamedTuple):
-    """How a formula does."""
+    """How well a formula gives the numbers of a column, in counts of rows."""
 
     misfits: int
     inexact: int
-    """Rows that fit only if whole numbers are uncertain too."""
+    """Rows that do not fit if the integer values of solutions are taken as exact."""
     lacking: int
     """Rows with a gap but without an input."""
     distance: float
-    """Those, and the rows that fit only if the gap was not rounded to the nearest digit."""
+    """The lacking rows, and those that fit only if the gap was not rounded to the nearest digit."""
     witnesses: int
     """Rows that fit exactly, and would not if the two inputs were equal."""
     rows: int
@@ -198,7 +198,7 @@ def _operands(column: TableColumn, inputs: dict[TableColumn, _Input]) -> list[_I
         chosen += [other for other in others if other.kind != "value"][:_NEAREST]
     operands = [inputs[other] for other in chosen]
     for bound in [inputs[other] for other in references[:_NEAREST]]:
-        if np.any(bound.value % 1 > 0):  # costs are whole numbers, so a bound may be rounded
+        if np.any(bound.value % 1 > 0):  # costs are integers, so a bound may be rounded
             operands += [_rounded(bound, "ceil", np.ceil), _rounded(bound, "floor", np.floor)]
     rivals = [inputs[other] for other in values if other.quantity in ("best_value", "best_known")]
     if len(rivals) > 1 and sum(len(rival.source) + 2 for rival in rivals) < 180:
@@ -344,7 +344,7 @@ def _explained(
     if column.formula and stated == "mean":
         gaps = [_recomputed(column.formula, inputs, [member]) for member in members]
         if None not in gaps and not printed.side_of(mean(gaps)) and _has_a_misfit(parts, gaps):
-            return Summary(stated, members), True  # the slip is in one of its rows
+            return Summary(stated, members), True  # the misprint is in one of its rows
     if len(parts) < len(members):
         return "some rows have no number, and the table does not say how they count", True
     others = {"the mean of the absolute values": mean([abs(part) for part in parts])}

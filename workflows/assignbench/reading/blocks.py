@@ -21,14 +21,14 @@ class Block:
     """One table of a grid. Its own rows and columns count from 0, without the header."""
 
     grid: Grid
-    """Turned over if the file has a column for each instance."""
+    """The grid is transposed if the file has a column for each instance."""
     header: list[int]
     body: list[int]
-    """With `header`, rows of the grid. A row of the body may be a label for those below it."""
+    """Both list rows of the grid. A row of the body may be a label for those below it."""
     columns: range
     title: str = ""
     notes: str = ""
-    turned_from: Grid | None = None
+    transposed_from: Grid | None = None
 
     @cached_property
     def rows(self) -> list[list[str]]:
@@ -47,8 +47,8 @@ class Block:
         return self.columns[column] + 1
 
     def place(self, row: int, column: int) -> str:
-        if self.turned_from:
-            return self.turned_from.place(self.columns[column], self.body[row])
+        if self.transposed_from:
+            return self.transposed_from.place(self.columns[column], self.body[row])
         return self.grid.place(self.body[row], self.columns[column])
 
     def _spread(self, row: int) -> list[str]:
@@ -70,9 +70,9 @@ class Block:
 
 def blocks(grid: Grid) -> Iterator[Block]:
     """The tables of a grid, from the top, and then from the left."""
-    turned = _has_instances_across(grid)
-    for block in _stacked(_turned_over(grid) if turned else grid):
-        yield from _side_by_side(replace(block, turned_from=grid if turned else None))
+    transposed = _has_instances_across(grid)
+    for block in _stacked(_transposed(grid) if transposed else grid):
+        yield from _side_by_side(replace(block, transposed_from=grid if transposed else None))
 
 
 def _stacked(grid: Grid) -> Iterator[Block]:
@@ -172,6 +172,6 @@ def _has_instances_across(grid: Grid) -> bool:
     return not any(map(is_number, grid.rows[with_names[0]]))
 
 
-def _turned_over(grid: Grid) -> Grid:
+def _transposed(grid: Grid) -> Grid:
     rows = [list(cells) for cells in zip(*grid.rows, strict=True)]
     return replace(grid, rows=rows, lines=range(1, len(rows) + 1), spans={})

@@ -41,9 +41,9 @@ class ClaimLine:
     quantity: str = ""
     printed: PrintedValue = PrintedValue("")  # noqa: RUF009 (a tuple)
     problem: str = ""
-    """Why it cannot be judged, with its place."""
+    """Why it cannot be judged, with the file and the line."""
     cause: str = ""
-    """The same, without the place."""
+    """The same reason, without the file and the line."""
 
 
 def read_claims(file: Path, grids: Sequence[Grid]) -> list[ClaimLine] | None:

@@ -46,17 +46,17 @@ class TableColumn:
     """A column, or those numbers of it that stand in brackets."""
 
     position: int
-    """Among the columns of its block."""
+    """Its index among the columns of its block."""
     number: int
     """What `--column` calls it."""
     heading: str
     quantity: str
     """One of `QUANTITIES` or of `NOT_NUMBERS`."""
     source: Literal["option", "heading", "values"] = "heading"
-    """What told its quantity."""
+    """What its quantity was inferred from."""
     guessed: bool = False
     method: str = ""
-    """No other column of its quantity has the same."""
+    """The name of its method, which no other column of the same quantity has."""
     method_words: frozenset[str] = frozenset()
     """The words of its heading that name a method."""
     part: Part | Literal["labelled"] = ""
@@ -64,7 +64,7 @@ class TableColumn:
     values: dict[TableRow, PrintedValue] = field(default_factory=dict)
     has_one_unit: bool = True
     sense: Sense | None = None
-    """Where it differs from that of the rows."""
+    """Its sense, if that differs from the sense of the rows."""
     formula: Expression | None = None
     note: str = ""
 
@@ -113,7 +113,7 @@ def read_columns(
     columns.sort(key=lambda column: column.position)
     _doubt_carried_names(rows, columns)
     _doubt_other_sizes(columns)
-    _doubt_twins(columns)
+    _doubt_equal_headings(columns)
     _guess_an_optimum(columns)
     return columns
 
@@ -262,7 +262,7 @@ def _negated(values: Mapping[TableRow, PrintedValue]) -> dict[TableRow, PrintedV
 def _reconsider_the_side(column: TableColumn) -> None:
     """An "objective" may be a relaxation's, and an "LP cost" that of a rounded solution.
 
-    The public instances have whole costs, so a column of fractions beyond the optimum holds bounds.
+    The public instances have integer costs, so a column of fractions beyond the optimum is a bound.
     """
     if column.source == "option":
         return
@@ -290,7 +290,7 @@ def _decimal_mark(found: list[CellEntry], shown: set[str]) -> str:
             return next(iter(marks))
     unclear = [entry.readings for entry in found if numerals.is_ambiguous(entry.readings)]
     if unclear and len(unclear) < sum(bool(entry.readings) for entry in found):
-        return "." if "." not in unclear[0]["."] else ","  # beside whole numbers, it groups digits
+        return "." if "." not in unclear[0]["."] else ","  # beside integers, it groups digits
     return "."
 
 
@@ -413,7 +413,7 @@ def _guess_an_optimum(columns: list[TableColumn]) -> None:
 
 
 def _doubt_carried_names(rows: list[TableRow], columns: list[TableColumn]) -> None:
-    """A type that carries down may have reached a row of another, whose values then show it."""
+    """Forget a row's instance if its type was carried down from above and no value fits it."""
     values = [column.results() for column in columns if column.kind == "value"]
     for row in rows:
         if row.is_carried and (instance := row.instance):
@@ -440,7 +440,7 @@ def _doubt_other_sizes(columns: list[TableColumn]) -> None:
             column.note = "its numbers are much smaller than the other values"
 
 
-def _doubt_twins(columns: list[TableColumn]) -> None:
+def _doubt_equal_headings(columns: list[TableColumn]) -> None:
     """Neighbours that read alike differ in something that was lost, such as a bar or a colour."""
     for left, right in pairwise(columns):
         first, second = plain_words(left.heading), plain_words(right.heading)

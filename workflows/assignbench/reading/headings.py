@@ -12,7 +12,7 @@ Extent = tuple[float, float]
 """Where a column starts and ends."""
 
 WIDE = 1.5
-"""In characters, a gap that is more than a space."""
+"""A gap of so many characters between two words is more than a space."""
 
 _UNIT = re.compile(r"[(\[].*|.*[)\]]")
 _PHRASE = re.compile(
@@ -29,7 +29,7 @@ _LIKELY_PHRASE = re.compile(
 """Two words that may be one heading or two, as "Best Time" may."""
 _NO_HEADING = {"of", "the", "in", "for", "de", "da", "do", "del", "des", "du"}
 """One of these alone shows that a phrase was cut apart."""
-_MOST_DOUBTS = 10
+_MOST_AMBIGUOUS_PAIRS = 10
 
 
 def nearest_column(word: Word, columns: list[Extent]) -> int:
@@ -98,11 +98,11 @@ def _splittings(line: Line) -> Iterator[list[list[str]]]:
     yield [[word.text for word in _joined(line, lambda a, b: True)]]
     for may_be_one in (_LIKELY_PHRASE.fullmatch, _continues_in_lower_case):
         pairs = (_last_words(a, b) for a, b in pairwise(phrases))
-        doubts = list(dict.fromkeys(filter(may_be_one, pairs)))[:_MOST_DOUBTS]
+        ambiguous = list(dict.fromkeys(filter(may_be_one, pairs)))[:_MOST_AMBIGUOUS_PAIRS]
         yield [
             [word.text for word in _joined(phrases, _is_among(chosen))]
-            for size in range(1, len(doubts) + 1)
-            for chosen in combinations(doubts, size)
+            for size in range(1, len(ambiguous) + 1)
+            for chosen in combinations(ambiguous, size)
         ]
 
 

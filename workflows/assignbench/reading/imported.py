@@ -19,7 +19,7 @@ from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import names_a_relaxation, names_the_method, plain_words
 from assignbench.results.data import Run
 from assignbench.runs.record import Provenance, Record, Status
-from assignbench.runs.refute import checked_against_catalog
+from assignbench.runs.refute import checked_against_ledger
 from assignopt.errors import InputError, unknown
 from assignopt.formats.table import Row, column_key
 
@@ -86,7 +86,7 @@ def imported_runs(file: Path, ours: list[Run]) -> list[Run]:
                 raise InputError(f"{file} {done} {own['instance']}, and this comparison does not")
             record = Record(**fields | own)
             label = f"{record.variant} (imported)"
-            runs.append(Run(label=label, row=run.row, record=checked_against_catalog(record)))
+            runs.append(Run(label=label, row=run.row, record=checked_against_ledger(record)))
     return runs
 
 

@@ -18,9 +18,9 @@ class TableRow:
     """A row of results."""
 
     index: int
-    """Among the rows of its block."""
+    """Its index among the rows of its block."""
     label: str
-    """As printed, with what carries down from the rows above. It may be empty."""
+    """Its label as printed, with what carries down from the rows above. It may be empty."""
     name: Name | None = None
     """The public instance, if the label names one."""
     statistic: str | None = None

@@ -23,7 +23,7 @@ from assignbench.reading.vocabulary import (
 from assignopt.problems.gap import Sense
 
 _OTHER: dict[Sense, Sense] = {"min": "max", "max": "min"}
-_DONE = {"min": "minimized", "max": "maximized"}
+_VERB = {"min": "minimized", "max": "maximized"}
 
 Result = tuple[TableRow, TableColumn, float]
 
@@ -36,7 +36,7 @@ def settle_senses(
     if given:
         for row in plain:
             row.sense = given
-        return [f"{_DONE[given].capitalize()}, by the option."]
+        return [f"{_VERB[given].capitalize()}, by the option."]
     told: Counter[tuple[Sense | None, str]] = Counter()
     told.update((row.sense, "as the table says") for row in plain if row.sense)
     for usual in _OTHER:
@@ -57,7 +57,7 @@ def settle_senses(
         if sense and not told:
             told[sense, why] = len(unknown)
     notes = [
-        f"{_DONE[sense].capitalize()}{f' in {count} of the rows' if len(told) > 1 else ''}, {why}."
+        f"{_VERB[sense].capitalize()}{f' in {count} of the rows' if len(told) > 1 else ''}, {why}."
         for (sense, why), count in told.items()
         if sense
     ]
@@ -69,7 +69,7 @@ def _settle_family(
 ) -> str:
     members = set(rows)
     results = [result for result in _results(columns) if result[0] in members]
-    votes = Counter(_leaning(row, value) for row, _, value in results)
+    votes = Counter(_nearest_sense(row, value) for row, _, value in results)
     misfits = {sense: _count_misfits(results, sense) for sense in _OTHER}
     sense = max((usual, _OTHER[usual]), key=lambda s: votes[s])
     why = "by the values"
@@ -80,18 +80,18 @@ def _settle_family(
             why = "as the caption says" if caption else "as is usual for these instances"
     other = _OTHER[sense]
     for column in columns:
-        own = [_leaning(row, value) for row, each, value in results if each is column]
+        own = [_nearest_sense(row, value) for row, each, value in results if each is column]
         says_so = sense_named(column.heading) == other or column.quantity in OPTIMA
         if own and says_so and own.count(other) >= 0.9 * len(own):
-            column.sense, column.note = other, _DONE[other]
+            column.sense, column.note = other, _VERB[other]
     by_row: dict[TableRow, list[Result]] = {row: [] for row in rows}
     for result in results:
         if not result[1].sense:
             by_row[result[0]].append(result)
     for row, own_results in by_row.items():
-        leanings = {_leaning(row, value) for _, _, value in own_results}
+        nearest = {_nearest_sense(row, value) for _, _, value in own_results}
         is_common = 4 * votes[other] >= len(results)
-        stands_apart = leanings == {other} and (is_common or not _count_misfits(own_results, other))
+        stands_apart = nearest == {other} and (is_common or not _count_misfits(own_results, other))
         row.sense = other if stands_apart else sense
     return why
 
@@ -103,7 +103,7 @@ def _results(columns: Iterable[TableColumn]) -> Iterator[Result]:
             yield from ((row, column, v) for row, v in column.results().items() if row.instance)
 
 
-def _leaning(row: TableRow, value: float) -> Sense | None:
+def _nearest_sense(row: TableRow, value: float) -> Sense | None:
     """The sense whose optimum a value is near: within a quarter of the distance between the two."""
     least, most = optima(row.instance or "")
     way = (value - least) / (most - least)

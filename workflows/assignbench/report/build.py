@@ -19,7 +19,7 @@ from assignopt.formats.table import write_table
 
 
 def build(layout: Layout) -> list[Path]:
-    """Gives the files that it wrote."""
+    """Write the tables, the figures, the page and the summary, and return their paths."""
     study = Study.load(layout)
     contents = contents_of(study)
     plots = list(plots_of(contents))

@@ -36,14 +36,14 @@ _MOST_NAMED = 4
 class Contents:
     study: Study
     audit: Audit | None = None
-    """Of the suite's papers, if it has any."""
+    """The audit of the suite's papers, if it has any."""
     claims: list[JudgedClaim] = field(default_factory=list)
     pairings: list[Pairing] = field(default_factory=list)
     sections: dict[str, list[Sheet]] = field(default_factory=dict)
-    """By the part of the page that shows them."""
+    """The tables, by the part of the page that shows them."""
     comparisons: list[Comparison] = field(default_factory=list)
     differences: list[Sheet] = field(default_factory=list)
-    """From the committed data. They are shown, but are no tables of the suite."""
+    """How the runs differ from the committed data. These are shown, but not written as tables."""
     other_code: str | None = None
     """A warning that the variants have changed since their runs."""
 
@@ -54,7 +54,7 @@ class Contents:
 
 
 def other_code_note(study: Study, folder: Path) -> str | None:
-    """For the page and the summary. It is in no table, as those must depend on the data alone."""
+    """A warning that code has changed. It is in no table, as those depend on the data alone."""
     records = [run.record for _, run in study.runs()]
     outdated = [record for record in records if made_by_other_code(record, folder)]
     if not outdated:
@@ -81,7 +81,7 @@ def contents_of(study: Study) -> Contents:
         *(variants.summary(study, experiment) for experiment in experiments),
         *(variants.by_instance(study, experiment) for experiment in experiments),
     ]
-    contents.sections["troubles"] = [variants.troubles(study)]
+    contents.sections["failed_and_cut_off"] = [variants.failed_and_cut_off(study)]
     if study.substituted:
         for sheets in contents.sections.values():
             sheets[:] = [replace(sheet, notes=[*sheet.notes, STAND_INS]) for sheet in sheets]

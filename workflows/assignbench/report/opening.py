@@ -26,7 +26,7 @@ def answer_sentences(contents: Contents, time_ratios: bool = True) -> list[str]:
 
 
 def declared_ratios(contents: Contents) -> list[Ratios]:
-    """Those of which the study has runs."""
+    """The time ratios that the papers declare, and of which the study has runs."""
     return list({each.declared.name: each.declared for each in contents.pairings}.values())
 
 

@@ -12,7 +12,7 @@ from assignbench.results.sweeps import sweeps
 
 _MOST_NAMES = 4
 _NOTABLE_FACTOR = 1.5  # a leader that is slower by less than this is not called slower
-_FAIR_SHARE = 0.8  # a solver that watches the wall clock gets less CPU time on a busy machine
+_LEAST_CPU_USE = 0.8  # a solver that watches the wall clock gets less CPU time on a busy machine
 _GRACE_SECONDS = 0.1  # how long after its limit a run may take to return without a warning
 _AT_ONCE = 0.01  # of the time limit
 _SMALLER_GAP: dict[Kind, str] = {
@@ -119,12 +119,12 @@ def _cautions_about(label: str, experiment: ExperimentRuns, failures: bool) -> I
     ):
         yield f"{label} passed the time limit in {late} {of_all}, and its gaps profit from that."
     if starved := sum(
-        record.stopped_by == "time" and record.cpu_seconds < _FAIR_SHARE * score.limit(record)
+        record.stopped_by == "time" and record.cpu_seconds < _LEAST_CPU_USE * score.limit(record)
         for record in records
         if record.variant_origin != "imported"
     ):
         yield (
-            f"{label} was stopped with less than {_FAIR_SHARE:.0%} of its CPU time used in"
+            f"{label} was stopped with less than {_LEAST_CPU_USE:.0%} of its CPU time used in"
             f" {starved} {of_all}. If the machine was busy, repeat them with --rerun."
         )
 
@@ -135,16 +135,16 @@ def _verdict(contest: Contest) -> Iterator[str]:
     pairs = [contest.pair(leader, rival) for rival in rivals]
     won = [pair for pair in pairs if pair.winner == leader]
     if contest.winner:
-        merits = _merits(contest, leader, won)
-        yield f"On {contest.kind}, {leader} wins{_proviso(contest, leader)}: it {merits}."
+        advantages = _advantages(contest, leader, won)
+        yield f"On {contest.kind}, {leader} wins{_proviso(contest, leader)}: it {advantages}."
         return
     if any(pair.winner for pair in contest.pairs):
         yield f"On {contest.kind}, no variant wins outright."
     else:
         yield f"On {contest.kind}, the data cannot tell who wins."
     if won:
-        yield f"{leader} {_merits(contest, leader, won)}."
-    yield _account(contest, next(pair for pair in pairs if pair.winner != leader), leader)
+        yield f"{leader} {_advantages(contest, leader, won)}."
+    yield _pair_outcome(contest, next(pair for pair in pairs if pair.winner != leader), leader)
 
 
 def _proviso(contest: Contest, label: str) -> str:
@@ -153,13 +153,13 @@ def _proviso(contest: Contest, label: str) -> str:
     return ""
 
 
-def _merits(contest: Contest, label: str, won: Sequence[Pair]) -> str:
+def _advantages(contest: Contest, label: str, won: Sequence[Pair]) -> str:
     """As in "finds better solutions than a and b, and is faster than c"."""
     rivals: dict[str, list[str]] = {}
     for pair in sorted(won, key=lambda pair: not pair.gap.winner):
-        merit = _SMALLER_GAP[contest.kind] if pair.gap.winner else _faster(contest, pair)
-        rivals.setdefault(merit, []).append(pair.rival(label))
-    return ", and ".join(f"{merit} {_a_few(names)}" for merit, names in rivals.items())
+        advantage = _SMALLER_GAP[contest.kind] if pair.gap.winner else _faster(contest, pair)
+        rivals.setdefault(advantage, []).append(pair.rival(label))
+    return ", and ".join(f"{advantage} {_a_few(names)}" for advantage, names in rivals.items())
 
 
 def _faster(contest: Contest, pair: Pair) -> str:
@@ -170,10 +170,10 @@ def _faster(contest: Contest, pair: Pair) -> str:
     return "is faster than"
 
 
-def _account(contest: Contest, pair: Pair, label: str) -> str:
+def _pair_outcome(contest: Contest, pair: Pair, label: str) -> str:
     """The winner of a pair, or the count of instances that leaves it undecided."""
     if pair.winner:
-        return f"{pair.winner} {_merits(contest, pair.winner, [pair])}."
+        return f"{pair.winner} {_advantages(contest, pair.winner, [pair])}."
     rival, on_gap = pair.rival(label), pair.gap.p is not None
     test = pair.gap if on_gap else pair.time
     if test.p is None:
@@ -181,8 +181,8 @@ def _account(contest: Contest, pair: Pair, label: str) -> str:
     if test.wins(rival) > test.wins(label):
         label, rival = rival, label
     better, worse, total = test.wins(label), test.wins(rival), len(test.differences)
-    merit = _SMALLER_GAP[contest.kind] if on_gap else _faster(contest, pair)
-    count = f"{label} {merit} {rival} on {better} of {counted(total, 'instance')}"
+    advantage = _SMALLER_GAP[contest.kind] if on_gap else _faster(contest, pair)
+    count = f"{label} {advantage} {rival} on {better} of {counted(total, 'instance')}"
     if not on_gap and contest.kind != "proofs" and pair.gap.differences:
         count = f"With equally good {contest.kind}, {count}"
     if worse:
@@ -200,7 +200,7 @@ def _lower_places(contest: Contest) -> Iterator[str]:
     if len(contest.labels) <= _MOST_NAMES and any(pair.winner for pair in contest.pairs):
         for label, following in pairwise(contest.ranking[1:]):
             pair = contest.pair(label, following)
-            yield ("In turn, " if pair.winner else "") + _account(contest, pair, label)
+            yield ("In turn, " if pair.winner else "") + _pair_outcome(contest, pair, label)
 
 
 def _time_factor(contest: Contest) -> Iterator[str]:

@@ -37,7 +37,7 @@ def _reproduction(contents: Contents) -> Iterator[str]:
         effects = (each.effect(seconds) for each in in_the_paper)
         if any(any(effect.cut_off) for effect in effects if effect):
             title += " A sign before a ratio: some runs count at their time limit."
-        yield _corner(replace(ratios.overview(declared, in_the_paper), title=title), len(every))
+        yield _excerpt(replace(ratios.overview(declared, in_the_paper), title=title), len(every))
     if contents.study.paper:
         yield from _findings(contents)
     yield _wrapped(" ".join(answer_sentences(contents, time_ratios=False)))
@@ -55,22 +55,22 @@ def _verdict(comparison: Comparison) -> str:
 
 
 def _findings(contents: Contents) -> Iterator[str]:
-    """Of a single paper there is room to list the claims, and the values that are in doubt."""
+    """For a single paper, the claims and the values that are in doubt fit the screen."""
     claims, errata = (contents.sections[name][:1] for name in ("claims", "errata"))
-    yield from (_corner(sheet) for sheet in [*claims, *errata] if sheet.rows)
+    yield from (_excerpt(sheet) for sheet in [*claims, *errata] if sheet.rows)
 
 
 def _comparisons(contents: Contents) -> Iterator[str]:
     """A single comparison is told in full, and of several only who wins."""
     comparisons = contents.comparisons
     if len(comparisons) == 1:
-        yield from map(_corner, comparisons[0].standings[:1])
+        yield from map(_excerpt, comparisons[0].standings[:1])
         yield "\n".join(map(_wrapped, answer(comparisons[0].contests, brief=True)))
     else:
         yield from map(_verdict, comparisons)
     compared = {each.experiment.name for each in comparisons}
     by_variant = zip(contents.study.experiments, contents.sections["experiments"], strict=False)
-    yield from (_corner(sheet) for name, sheet in by_variant if name not in compared)
+    yield from (_excerpt(sheet) for name, sheet in by_variant if name not in compared)
 
 
 def _warnings(contents: Contents) -> Iterator[str]:
@@ -81,7 +81,7 @@ def _warnings(contents: Contents) -> Iterator[str]:
         for each in _of_interest(contents)
         for text in cautions(each.experiment, each.contests, failures=False)
     )
-    yield from (f"Note: {text}" for text in _first_few(list(notes)))
+    yield from (f"Note: {text}" for text in _first_lines(list(notes)))
     mixed = (mixed_processors(each, each.labels) for each in study.experiments.values())
     yield from dict.fromkeys(filter(None, mixed))
     if contents.differences:
@@ -93,12 +93,12 @@ def _warnings(contents: Contents) -> Iterator[str]:
 
 
 def _failures(study: Study) -> Iterator[str]:
-    """Their number, and the first of each variant."""
+    """The number of failed runs, and the first failure of each variant."""
     if failed := [(run.label, run.record) for _, run in study.runs() if run.record.failed]:
         yield f"Warning: {counted(len(failed), 'run')} failed; the page has the logs."
         first = dict(reversed(failed))
         lines = [f"{label} on {r.instance}: {r.status}: {r.message}" for label, r in first.items()]
-        yield from (f"  {line}" for line in _first_few(lines))
+        yield from (f"  {line}" for line in _first_lines(lines))
 
 
 def _differences(sheets: Sequence[Sheet]) -> str:
@@ -107,23 +107,23 @@ def _differences(sheets: Sequence[Sheet]) -> str:
     return "The runs that you repeated gave the committed results."
 
 
-def _first_few(lines: Sequence[str]) -> list[str]:
+def _first_lines(lines: Sequence[str]) -> list[str]:
     if len(lines) <= _MOST_NOTES + 1:
         return list(lines)
     return [*lines[:_MOST_NOTES], f"{len(lines) - _MOST_NOTES} more are on the page."]
 
 
-def _corner(sheet: Sheet, rows_in_all: int = 0) -> str:
+def _excerpt(sheet: Sheet, rows_in_all: int = 0) -> str:
     """The first rows of a table, and as many of its foremost columns as fit the screen."""
     top = replace(sheet, title=_wrapped(sheet.title), rows=sheet.rows[:_MOST_ROWS])
-    corners = [top.for_a_screen(columns) for columns in range(_MOST_COLUMNS, 1, -1)]
-    corner = next((each for each in corners if _width(each) <= _WIDTH), corners[-1])
-    left_out = max(rows_in_all, len(sheet.rows)) - len(corner.rows)
-    return plain(corner, _WIDTH) + (f"\n(and {left_out} more on the page)" if left_out else "")
+    excerpts = [top.for_a_screen(columns) for columns in range(_MOST_COLUMNS, 1, -1)]
+    excerpt = next((each for each in excerpts if _width(each) <= _WIDTH), excerpts[-1])
+    left_out = max(rows_in_all, len(sheet.rows)) - len(excerpt.rows)
+    return plain(excerpt, _WIDTH) + (f"\n(and {left_out} more on the page)" if left_out else "")
 
 
 def _width(sheet: Sheet) -> int:
-    """In characters, if a first column of sentences wraps."""
+    """The width of a table in characters, if a first column of sentences is wrapped."""
     titles = [column.full_title for column in sheet.shown_columns()]
     first, *others = zip(titles, *sheet.shown_texts(), strict=True)
     lines = [textwrap.wrap(text, _WIDTH // 2, break_long_words=False) for text in first]

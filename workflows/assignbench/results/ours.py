@@ -18,14 +18,14 @@ Key = TypeVar("Key")
 @dataclass(frozen=True)
 class Measure:
     value: float | None
-    """Each instance's seeds are averaged first."""
+    """Our value. In a mean over instances, each instance's seeds are averaged first."""
     by_seed: tuple[float, ...] = ()
     absent: Absence | None = None
     """Why there is no value. `none` means that our runs have no such quantity."""
     cut_off: bool = False
     """A run behind it hit its limit, so it is not the printed statistic."""
     borrowed: bool = False
-    """An optimum that none of our runs proved."""
+    """It stands for an optimum that none of our runs proved, and is the best known value."""
 
 
 def measured(record: Record, name: str, optimum: float | None) -> float | None:

@@ -21,7 +21,7 @@ class Pairing:
     """One declared pair of variants, with the runs and the printed values that bear on it."""
 
     name: str
-    """That of its files."""
+    """The name of its tables' and its figure's files."""
     pair: RatioPair
     declared: Ratios
     papers: Papers
@@ -49,13 +49,13 @@ class Pairing:
 
     @cached_property
     def cut_off_in_print(self) -> list[str]:
-        """The instances that the paper's ratio leaves out, as it prints no time. So does ours."""
+        """The instances for which the paper prints no time. Its ratio and ours leave them out."""
         top, bottom = self.printed_sides()
         every = self.pair.groups[ALL]
         return [row for row in every if top and bottom and not (row in top and row in bottom)]
 
     def pairs(self, score: Score) -> dict[str, Pair]:
-        """Ours by instance, on the seeds that both have. A cut-off run counts at its limit."""
+        """Our scores by instance, on the common seeds. A cut-off run counts at its limit."""
         found = {}
         for row in (row for row in self.attempted if row not in self.cut_off_in_print):
             sides = [self.runs.records(label, row) for label in self.labels]

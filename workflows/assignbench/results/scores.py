@@ -9,7 +9,7 @@ from assignbench.runs.record import Record
 
 Score = Callable[[Record], float | None]
 Scores = dict[str, float]
-"""By instance."""
+"""A score for each instance."""
 
 SHORTEST_SECONDS = 1e-4
 """A shorter time counts as this, so that it has a logarithm."""

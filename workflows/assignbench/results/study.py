@@ -21,7 +21,7 @@ class Reference(NamedTuple):
     value: float
     proved_here: bool
     optimal: bool
-    """Proved by one of our runs, or by the catalog's bounds."""
+    """One of our runs or the ledger shows that the value is optimal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class Study:
         return self._by_row.get(row, [])
 
     def reference(self, row: str) -> Reference | None:
-        """Our proved optimum; else the best of our solutions and the catalog's."""
+        """Our proved optimum, or else the best of our solutions and the ledger's."""
         records = self.evidence(row)
         for record in records:
             if record.status == "optimal" and record.variant_origin == "built-in":
@@ -87,7 +87,7 @@ class Study:
         values = [v for v in [*known, *(record.objective for record in records)] if v is not None]
         if not values:
             return None
-        entry = refute.known(records[0])
+        entry = refute.ledger_entry(records[0])
         best = min(values, key=lambda value: records[0].sign * value)
         return Reference(best, False, optimal=entry is not None and entry.closed)
 

@@ -38,8 +38,8 @@ def printed_names(experiment: ExperimentRuns) -> dict[str, str]:
     names = {label: label for label in experiment.labels}
     for variant, settings in _settings_by_variant(experiment).items():
         for label, setting in settings.items():
-            telling = {name: setting[name] for name in varied_options(settings)}
-            names[label] = f"{variant} ({in_words(telling)})" if telling else variant
+            distinguishing = {name: setting[name] for name in varied_options(settings)}
+            names[label] = f"{variant} ({in_words(distinguishing)})" if distinguishing else variant
     distinct = len(set(names.values())) == len(names)
     return names if distinct else {label: label for label in names}
 

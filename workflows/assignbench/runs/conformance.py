@@ -109,7 +109,7 @@ def _test_seed(request: Request, problem: Problem) -> tuple[Verdict, str]:
 
 def _compare_traces(first: Record, second: Record) -> tuple[Verdict, str]:
     """Two runs that reach the limit end in different places, but must get there the same way."""
-    pairs = list(zip(_course(first), _course(second), strict=False))
+    pairs = list(zip(_untimed_trace(first), _untimed_trace(second), strict=False))
     if max(len(first.trace), len(second.trace)) >= TRACE_POINTS // 2:
         pairs = pairs[:1]  # a long trace is thinned, and only its first point is sure to stay
     reached = f"{first.instance}: it ran to the limit"
@@ -146,7 +146,7 @@ def _repeatable_part(record: Record) -> dict[str, object]:
     return record.model_dump(include={"status", "assignment", "assignment2", "bound"}) | counters
 
 
-def _course(record: Record) -> list[dict[str, float]]:
+def _untimed_trace(record: Record) -> list[dict[str, float]]:
     """The trace without its times, and without the last point, which the limit cut short."""
     return [
         {name: value for name, value in point.items() if name != "seconds"}

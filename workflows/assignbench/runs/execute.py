@@ -12,7 +12,7 @@ from assignbench.problems import PROBLEMS
 from assignbench.runs.answer import Answer
 from assignbench.runs.provenance import provenance
 from assignbench.runs.record import Record
-from assignbench.runs.refute import checked_against_catalog, cross_checked, refuted
+from assignbench.runs.refute import checked_against_ledger, cross_checked, refuted
 from assignbench.runs.request import Request
 from assignbench.runs.supervisor import Ending, Progress, supervise
 from assignbench.variants.dependencies import source_of, variant_digest, versions
@@ -71,7 +71,7 @@ def execute(request: Request, named: Named, progress: Progress | None = None) ->
     )
     if record.objective is not None:
         record = refuted(record, record.objective, "its own solution")
-    return checked_against_catalog(record)
+    return checked_against_ledger(record)
 
 
 def witness_request(problem: str, time_limit: float | None) -> Request:

@@ -55,7 +55,7 @@ class Meter:
 
 
 def _descendants_of(process: psutil.Process) -> list[psutil.Process]:
-    """psutil reads every process of the machine, which Linux can spare it if there is no child."""
+    """On Linux, look first whether there is a child, since psutil would read every process."""
     with suppress(OSError):
         lists = list(Path(f"/proc/{process.pid}/task").glob("*/children"))
         if lists and not any(file.read_bytes() for file in lists):

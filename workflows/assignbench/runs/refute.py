@@ -14,7 +14,7 @@ from assignbench.runs.record import Record
 from assignopt.problems.tolerances import objective_tolerance
 
 
-def slack(value: float) -> float:
+def _refuting_tolerance(value: float) -> float:
     """How far rounding in a solver may move a bound: under a hundredth of a unit at 1e9."""
     return 1e-6 + 1e-11 * abs(value) + min(1e-9 * abs(value), 1e-4)
 
@@ -25,7 +25,7 @@ def refuted(record: Record, value: float, witness: str) -> Record:
         return record
     if record.status == "infeasible":
         claim = "claims that there is no solution"
-    elif record.bound is None or record.sign * (record.bound - value) <= slack(value):
+    elif record.bound is None or record.sign * (record.bound - value) <= _refuting_tolerance(value):
         return record
     elif record.status == "optimal":
         claim = f"claims that {record.objective:.15g} is optimal"
@@ -34,7 +34,7 @@ def refuted(record: Record, value: float, witness: str) -> Record:
     return _invalid(record, f"{claim}, but {witness} has the value {value:.15g}")
 
 
-def known(record: Record) -> ledger.Entry | None:
+def ledger_entry(record: Record) -> ledger.Entry | None:
     """What the ledger knows of the record's instance in the record's sense."""
     listed = by_digest(record.instance_digest)
     return ledger.entry(listed.name, record.sense) if listed else None
@@ -42,13 +42,13 @@ def known(record: Record) -> ledger.Entry | None:
 
 def best_known(record: Record) -> float | None:
     """The value of the best known solution of a public instance."""
-    entry = known(record)
+    entry = ledger_entry(record)
     return entry.solution.value if entry else None
 
 
-def checked_against_catalog(record: Record) -> Record:
+def checked_against_ledger(record: Record) -> Record:
     """The record, refuted or confirmed by the ledger if its instance is a public one."""
-    entry = known(record)
+    entry = ledger_entry(record)
     if entry is None:
         return record
     record = refuted(record, entry.solution.value, "the best known solution")
@@ -70,7 +70,7 @@ def cross_checked(records: Sequence[Record], witnesses: Iterable[Record] = ()) -
             return record
         return refuted(record, witness.objective, f"a solution by {witness.variant}")
 
-    everything = [tested_by_solutions(checked_against_catalog(record)) for record in everything]
+    everything = [tested_by_solutions(checked_against_ledger(record)) for record in everything]
     tightest: dict[tuple[str, str], Record] = {}
     for record in sorted(filter(_is_trusted_proof, everything), key=lambda r: -r.sign * _bound(r)):
         tightest.setdefault(_instance(record), record)
@@ -91,21 +91,21 @@ def _set_against_bound(record: Record, bound: float, source: str, statement: str
     """The record, confirmed or refuted by a trusted bound. An infinite one means no solution."""
     if record.failed:
         return record
-    tolerance = slack(bound) if math.isfinite(bound) else 0.0
+    tolerance = _refuting_tolerance(bound) if math.isfinite(bound) else 0.0
     value = record.objective
     if value is not None and not record.assignment and record.sign * (bound - value) > tolerance:
         return _invalid(record, f"claims a solution of value {value:.15g}, but {statement}")
-    tightest_confirmed = record.sign * bound + _precision(bound)
+    tightest_confirmed = record.sign * bound + _confirming_tolerance(bound)
     if record.unconfirmed and record.sign * _bound(record) <= tightest_confirmed:
         return record.model_copy(update={"confirmed_by": source})
     return record
 
 
-def _precision(bound: float) -> float:
+def _confirming_tolerance(bound: float) -> float:
     """How far a claim may pass a trusted bound and still be confirmed by it.
 
-    That is the solvers' own contract, and under one unit. `slack` is wider for very small and very
-    large values, so a claim between the two is neither confirmed nor called false.
+    That is the solvers' own tolerance, and under one unit. `_refuting_tolerance` is wider for very
+    small and very large values, so a claim between the two is neither confirmed nor called false.
     """
     return min(objective_tolerance(bound), 0.5)
 

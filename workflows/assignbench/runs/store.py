@@ -23,7 +23,7 @@ class Store:
         )
 
     def get(self, key: str) -> Record | None:
-        """The record, if it is there and whole. A damaged one is set aside, to be run again."""
+        """The record, if it is there and intact. A damaged one is set aside, to be run again."""
         path = self.path(key)
         try:
             fields = json.loads(path.read_bytes())

@@ -115,7 +115,7 @@ def _watch(
     progress: Progress | None,
     inputs: set[Path],
 ) -> Ending:
-    """Follow the child's messages until it ends or must be ended. It names its `inputs` to us."""
+    """Follow the child until it ends or must be ended. The files that it read go into `inputs`."""
     allowed_seconds, kill_at = deadline(request.time_limit) + _WARM_UP_SECONDS, math.inf
     listed_at = time.monotonic()
     while True:

@@ -42,7 +42,7 @@ class Job(Strict):
 
     @property
     def minutes(self) -> int:
-        """What to ask of a cluster: every run at its limit, with a margin."""
+        """The time to request of a cluster: every run at its limit, with a margin."""
         seconds = sum(subject.seeds * (subject.time_limit + 2) for subject in self.subjects)
         return 5 + round(1.25 * len(self.labels) * seconds / 60)
 

@@ -43,7 +43,7 @@ class Suite(Strict):
         return sorted(file for x in folders for pattern in patterns for file in x.glob(pattern))
 
     def printed_settings(self, experiment: str, instance: str) -> dict[str, int | float]:
-        """The settings printed for an instance. Results are not to be had this way."""
+        """The settings printed for an instance. A run is never given a printed result."""
         return self._printed.settings(experiment, instance)
 
     @cached_property
@@ -86,7 +86,7 @@ def _own_name(stem: str, path: Path) -> str:
 
 
 def _with_its_papers(suite: Suite) -> Suite:
-    """With what the papers bring: their experiments, and the variants in their folders."""
+    """The suite with its papers' experiments, and with the variants in their folders."""
     if not (suite.paper or suite.paper_experiments):
         return suite
     papers = list(suite._printed)

@@ -56,10 +56,10 @@ class Plan:
         }
         for label in map(Label.parse, config.variants):
             variant = registry.find(label.name)
-            if not (homes := _experiments_for(variant, extendable)):
+            if not (joined := _experiments_for(variant, extendable)):
                 problem = variant.problem
                 raise InputError(f"{name} has no extendable {problem} experiment to add {label} to")
-            for key in homes:
+            for key in joined:
                 labels[key].append(label)
         jobs = {
             f"{key}.{number}": job
@@ -79,7 +79,7 @@ class Plan:
         return (int(number) - 1) * self.suite.experiments[experiment].instances_per_job
 
     def minutes(self, job: Job) -> int:
-        """What to ask of a cluster. A trusted solver's check may take a minute an instance."""
+        """The time to request of a cluster. Checking a plugin may add a minute an instance."""
         variants = (self.registry.find(Label.parse(label).name) for label in job.labels)
         needs_checks = self.suite.imports or any(variant.plugin for variant in variants)
         return job.minutes + (len(job.subjects) if needs_checks else 0)
@@ -91,7 +91,7 @@ class Plan:
             variant = self.registry.find(label.name)
             options = defaults(variant) | dict(label.options)
             code.append((variant_digest(variant), options, named_files(variant, options.values())))
-        contents = [_facts(subject)[1] for subject in job.subjects]
+        contents = [_problem_and_fingerprint(subject)[1] for subject in job.subjects]
         return digest_of([job.model_dump(), code, contents, bool(self.suite.imports)])
 
 
@@ -125,7 +125,7 @@ def _jobs(
             for subject in subjects
         ]
     for subject in subjects:
-        if (found := _facts(subject)[0]) != problem:
+        if (found := _problem_and_fingerprint(subject)[0]) != problem:
             solves = f"{labels[0].name} solves {problem} problems"
             raise InputError(f"{solves}, but {subject.instance} is a {found} problem")
     has_plugins = any(registry.find(label.name).plugin for label in labels)
@@ -165,7 +165,7 @@ def _subjects(experiment: Experiment, config: Config) -> Iterator[Subject]:
         yield Subject(instance=instance, seeds=seeds, time_limit=time_limit, sense=experiment.sense)
 
 
-def _facts(subject: Subject) -> tuple[str, object]:
+def _problem_and_fingerprint(subject: Subject) -> tuple[str, object]:
     """An instance's problem, and something that changes with its numbers. Nothing is downloaded."""
     name = subject.instance
     if name in CATALOG:

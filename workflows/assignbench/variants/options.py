@@ -95,7 +95,7 @@ def _typed(variant: Variant, name: str, value: Value) -> Value:
 
 @cache
 def _readers(variant: Variant, name: str) -> list[TypeAdapter[Any]]:
-    """The annotation decides the type; failing that the default; failing that the text."""
+    """The types to try for an option: its annotation, else its default's, else any that fits."""
     hints = get_type_hints(variant.solve if variant.settings is None else type(variant.settings))
     default = defaults(variant)[name]
     if name in hints:

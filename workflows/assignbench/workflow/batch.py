@@ -9,7 +9,7 @@ from assignbench.instances.catalog import CATALOG
 from assignbench.runs.execute import execute, witness_request
 from assignbench.runs.provenance import inputs_unchanged
 from assignbench.runs.record import Record
-from assignbench.runs.refute import cross_checked, known
+from assignbench.runs.refute import cross_checked, ledger_entry
 from assignbench.runs.request import Request
 from assignbench.runs.store import Store
 from assignbench.suites.job import Subject, options_of
@@ -89,7 +89,7 @@ class Batch:
         key = request.key(instance.digest, instance.instance.sense)
         record, verb = self._store.get(key), "reused"
         must_time_again = self._ordered.rerun and not self._made_in_this_call(key)
-        if record is None or must_time_again or not _lasts(record):
+        if record is None or must_time_again or not _is_reusable(record):
             record, verb = execute(request, instance), "ran"
             if record.stopped_by == "interrupt":
                 raise KeyboardInterrupt
@@ -98,7 +98,7 @@ class Batch:
         print(f"{verb} {label} on {instance.name}, seed {request.seed}: {outcome}", flush=True)
         for file, file_stamp in stamps([self._store.path(key), *map(Path, record.inputs)]).items():
             self._receipt.files.setdefault(file, file_stamp)  # an edit after the first use shows
-        self._receipt.complete &= _lasts(record)
+        self._receipt.complete &= _is_reusable(record)
         return key, record
 
     def _made_in_this_call(self, key: str) -> bool:
@@ -107,11 +107,11 @@ class Batch:
         return modified > self._call_began
 
     def _needs_witness(self, records: list[Record]) -> bool:
-        """Whether a claim about this instance may be left that nothing trusted has settled."""
+        """Whether a trusted solver must run, to confirm or refute a claim about this instance."""
         checked = cross_checked(records)
         if any(record.unconfirmed for record in checked):
             return True
-        entry = known(records[0])
+        entry = ledger_entry(records[0])
         proofs = (r.variant_origin == "built-in" and r.status == "optimal" for r in checked)
         return self._order.has_imports and not ((entry and entry.closed) or any(proofs))
 
@@ -129,6 +129,6 @@ def running_order(labels: dict[str, Label], backwards: bool) -> list[str]:
     return referred_to + [text for text in reversed(labels) if text not in referred_to]
 
 
-def _lasts(record: Record) -> bool:
+def _is_reusable(record: Record) -> bool:
     """A crash is tried again, and so is a run that read a file which has changed."""
     return record.status != "error" and inputs_unchanged(record)

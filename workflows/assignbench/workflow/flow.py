@@ -76,7 +76,7 @@ class Flow:
         """The receipts that are missing or no longer hold, with those of the steps after them."""
         order, layout = self.order, self.layout
         jobs = {layout.job_receipt(name): ordered for name, ordered in order.jobs.items()}
-        instances = Receipt.read_if_whole(layout.instances_receipt)
+        instances = Receipt.read_if_intact(layout.instances_receipt)
         if (
             instances is None
             or not instances.holds_for(order.fetch_digest)
@@ -85,7 +85,7 @@ class Flow:
             return [layout.report_receipt, *jobs, layout.instances_receipt]
 
         def holds(path: Path, digest: str) -> bool:
-            receipt = Receipt.read_if_whole(path)
+            receipt = Receipt.read_if_intact(path)
             if receipt is None or receipt.substituted != instances.substituted:
                 return False
             return receipt.complete and receipt.holds_for(digest)
@@ -145,7 +145,7 @@ class Flow:
         return "\n".join(parts)
 
     def _prepare(self) -> None:
-        """Delete the outdated receipts, and order the work that makes them again."""
+        """Delete the outdated receipts, and write the work order that makes them again."""
         try:
             self._claim_folder()
         except Busy:
@@ -185,7 +185,7 @@ class Flow:
         return download.reachable(self.order.public_instances, self.config.mirror)
 
     def _stored_runs(self) -> int:
-        receipts = (Receipt.read_if_whole(self.layout.job_receipt(job)) for job in self.plan.jobs)
+        receipts = (Receipt.read_if_intact(self.layout.job_receipt(job)) for job in self.plan.jobs)
         return sum(len(receipt.lines) for receipt in receipts if receipt)
 
     def _if_idle(self, workflow: Any) -> None:

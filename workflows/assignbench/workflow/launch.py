@@ -132,7 +132,7 @@ def _follow(child: BaseProcess, notices: Path) -> WorkOrder | None:
             if text := said.read():
                 display.say(text.rstrip("\n"))
             if order is None:
-                written = WorkOrder.read_if_whole(WORK_ORDER)
+                written = WorkOrder.read_if_intact(WORK_ORDER)
                 order = written if written and written.started_by == child.pid else None
             if ended:
                 return order

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 FIRST_LINE_SECONDS = 10.0
 _LONGEST_SILENCE_SECONDS = 600.0
-_TELLING_SHARE, _TELLING_SECONDS = 0.05, 120.0
+_ESTIMATE_AFTER_FRACTION, _ESTIMATE_AFTER_SECONDS = 0.05, 120.0
 """Before so much work or time, starting and compiling would make up most of an estimate."""
 
 
@@ -41,8 +41,10 @@ def status_of(order: WorkOrder, elapsed: float) -> Status:
     if done == total and all(order.layout.job_receipt(name).exists() for name in order.jobs):
         return Status(1.0, "Writing the tables, the figures and the page")
     text = f"{done:,} of {total:,} runs"
-    telling = jobs_made >= _TELLING_SHARE * jobs_left or elapsed >= _TELLING_SECONDS
-    if jobs_made and jobs_left and telling:
+    can_estimate = (
+        jobs_made >= _ESTIMATE_AFTER_FRACTION * jobs_left or elapsed >= _ESTIMATE_AFTER_SECONDS
+    )
+    if jobs_made and jobs_left and can_estimate:
         text += f", about {_duration(elapsed * jobs_left / jobs_made)} left"
     return Status(1 - jobs_left / len(order.jobs), text)
 

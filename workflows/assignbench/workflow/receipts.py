@@ -27,7 +27,7 @@ class _File(BaseModel):
         return cls.model_validate_json(path.read_bytes())
 
     @classmethod
-    def read_if_whole(cls, path: Path) -> Self | None:
+    def read_if_intact(cls, path: Path) -> Self | None:
         try:
             return cls.read(path)
         except (OSError, ValueError):
@@ -118,7 +118,7 @@ def tallies(order: WorkOrder) -> dict[str, Tally]:
     """The progress of each job. One whose receipt held from the start has reused all its runs."""
     found = {}
     for name, ordered in order.jobs.items():
-        tally = Tally.read_if_whole(order.layout.job_tally(name))
+        tally = Tally.read_if_intact(order.layout.job_tally(name))
         if tally is None and not ordered.rerun and order.layout.job_receipt(name).exists():
             tally = Tally(reused=ordered.job.runs)
         found[name] = tally or Tally()

@@ -29,7 +29,7 @@ def check_drawable(instance: Instance, file: Path) -> None:
 def cell_map(
     instance: CellInstance | DualHomingInstance, record: Record, titled: bool = True
 ) -> Figure:
-    """Of a dual homing solution, the first pattern."""
+    """Draw the map. Of a dual homing solution, it shows the first pattern."""
     assert instance.position is not None and record.assignment is not None
     place, switch = instance.position, np.array(record.assignment)
     sites = [] if instance.switch_cell is None else instance.switch_cell.tolist()
@@ -61,8 +61,8 @@ def _paid_handoffs(handoff: Floats, place: Floats, switch: Ints) -> LineCollecti
             pair = int(min(i, j)), int(max(i, j))
             paid[pair] = paid.get(pair, 0.0) + cost
     bars = [np.array([[0.66, 0.34], [0.34, 0.66]]) @ place[list(pair)] for pair in paid]
-    dearest = max(paid.values(), default=1.0)
-    widths = [0.6 + 3.4 * cost / dearest for cost in paid.values()]
+    highest = max(paid.values(), default=1.0)
+    widths = [0.6 + 3.4 * cost / highest for cost in paid.values()]
     return LineCollection(bars, linewidths=widths, colors="black")
 
 

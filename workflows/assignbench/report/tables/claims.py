@@ -105,7 +105,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
 
 
 def size_text(claim: JudgedClaim) -> str:
-    """With a count of the comparisons, if the size is not that of the one that is shown."""
+    """The claim's size, with a count of comparisons if the one that is shown has another."""
     if claim.size in ("", "inconclusive", claim.deciding.size):
         return claim.size
     other = sum(each.size in ("smaller", "larger") for each in claim.comparisons)

@@ -45,7 +45,7 @@ _CAUSES: dict[Cause, tuple[str, str]] = {
     ),
     "": ("error of unknown cause", "errors of unknown cause"),
 }
-"""In the singular and the plural."""
+"""The name of each cause, in the singular and the plural."""
 
 
 def audit_rows(audit: Audit) -> list[list[str]]:

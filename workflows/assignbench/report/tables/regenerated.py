@@ -56,7 +56,7 @@ def regenerated(
 
 
 def decimals(papers: Papers, place: Place, value: float) -> int:
-    """As printed, but a small time keeps two significant digits, and a mean count its tenths."""
+    """The decimals for our value: as printed, but more for a small time or a mean of counts."""
     printed = papers.values[place]
     if papers.quantity(place).kind == "seconds":
         return max(printed.decimals, 4 if value < 0.01 else 3 if value < 0.1 else 2)

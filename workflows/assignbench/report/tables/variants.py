@@ -83,8 +83,8 @@ def by_instance(study: Study, experiment: ExperimentRuns) -> Sheet:
     return Sheet(f"{experiment.name}-instances", title, columns, rows, notes, foremost=foremost)
 
 
-def troubles(study: Study) -> Sheet:
-    """Failures one by one, and runs that a limit cut off by instance."""
+def failed_and_cut_off(study: Study) -> Sheet:
+    """The runs that failed and then those that hit a limit, with equal outcomes in one row."""
     found: dict[tuple[str, ...], list[int]] = {}
     for experiment, run in sorted(study.runs(), key=lambda pair: not pair[1].record.failed):
         record = run.record
