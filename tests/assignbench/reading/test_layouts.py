@@ -108,6 +108,10 @@ HAVE_NO_ERROR = {
     "a poor upper bound": "name,UB\nc05100,3300\nc10100,3000\n",
     "optima that are marked": "name,Opt\nd10100,6349*\nc05100,1931\n",
     "optima that may be best known": "Table 1: Optimal or best known values\nname,Opt\nd10100,6349",
+    "a best known value, and later the optimum": "Table 1: Optimal or best known values\n\n"
+    "name|Opt\n-|-\nd10100|6360\n\nTable 2\n\nname|Opt\n-|-\nd10100|6347\n",
+    "runs of which only one is optimal": "name avg worst\nc05100 1932.4* 1935*\n"
+    "c10100 1405.0 1409\n* The optimum was found in at least one run.\n",
     "a solution that is not proved": "name,best,optimal\nd10100,6349,no\nc05100,1931,yes\n",
     "several seeds": "name,seed,cost\nc05100,1,1931\nc05100,2,1940\nMean,,1935.5\n",
     "a mean of limits": "name,time\nc05100,10\nc10100,>60\nMean,35\n",

@@ -8,7 +8,7 @@ from typing import Literal
 from assignbench.audit.interval import Interval
 from assignbench.audit.precision import INTEGER_UNCERTAINTY
 from assignbench.audit.proven import claimed_quantity
-from assignbench.papers.model import UNPROVED, Place, Statistic
+from assignbench.papers.model import Place, Statistic
 from assignbench.papers.printed import Formula, Papers
 from assignbench.papers.quantities import side_of_optimum
 
@@ -51,7 +51,7 @@ def identity(papers: Papers, place: Place) -> object:
     """A key that is equal for the places that report the same thing, in whichever table."""
     row, runs = papers.row(place), papers.runs(place)
     if papers.single(place):
-        is_optimum = place.quantity == "optimum" and papers.values[place].mark != UNPROVED
+        is_optimum = place.quantity == claimed_quantity(papers, place) == "optimum"
         if is_optimum and not papers.column(place).guessed:
             if name := papers.catalog_name(place):
                 return name, papers.sense(place)

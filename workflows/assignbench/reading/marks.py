@@ -10,6 +10,8 @@ from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import answer, mark_explained, says_no_solution
 
 _BOUNDS = {"lower_bound", "upper_bound"}
+_NEVER_CALLED_OPTIMAL = ("bound", "mean_value", "worst_value")
+"""Beside a mean or the worst of several runs, a mark may say that just one run was optimal."""
 
 
 def apply_marks(block: Block, columns: list[TableColumn]) -> None:
@@ -78,13 +80,14 @@ def _apply_footnotes(column: TableColumn, notes: str) -> None:
     """A mark beside an optimum may say that it is none, unless a note says otherwise."""
     marks = {printed.mark for printed in column.values.values() if printed.text} - {""}
     explained = {mark: mark_explained(mark, notes) for mark in marks}
+    can_be_optimal = column.quantity not in _NEVER_CALLED_OPTIMAL
     for row, printed in column.values.items():
         says = explained.get(printed.mark)
         if not printed.text or row.statistic:
             continue
         if says == "infeasible":
             column.values[row] = PrintedValue("", LIMIT)
-        elif says == "optimal" and _is_solution(column, row) and column.quantity != "bound":
+        elif says == "optimal" and can_be_optimal and _is_solution(column, row):
             column.values[row] = printed._replace(mark=PROVED)
         elif column.quantity == "optimum" and (printed.mark or "optimal" in explained.values()):
             column.values[row] = printed._replace(mark=UNPROVED)
