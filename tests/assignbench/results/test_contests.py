@@ -10,6 +10,7 @@ from assignbench.report.tables import variants
 from assignbench.results import anytime
 from assignbench.results.contest import PairedTest, contests
 from assignbench.results.data import load_experiments, save_experiments
+from assignbench.results.study import Study, cross_checked
 from assignopt import Budget, Trace
 from support.contests import FAST, SLOW, compared, exact, greedy, runs, table, tabu
 from support.harness import experiment_of, record, study_of
@@ -204,3 +205,15 @@ def test_thinning_a_long_trace_does_not_delay_its_improvements(tmp_path):
     save_experiments(layout, [experiment_of("trial", [run])], ["trial"], "", False)
     stored = load_experiments(layout)[1][0].runs[0].record.trace
     assert len(stored) <= 100 and {0, 3, 7, 1234, 19_999} <= {p["iteration"] for p in stored}
+
+
+def test_an_instance_that_a_suite_runs_in_both_senses_has_a_best_known_value_in_each():
+    optima = {"max": 336.0, "min": 261.0}
+    experiments = [
+        experiment_of(sense, [record("gap1-1", sense=sense, status="optimal", objective=value)])
+        for sense, value in optima.items()
+    ]
+    study = Study("test", cross_checked(experiments))
+    for sense, value in optima.items():
+        sheet = variants.by_instance(study, study.experiment(sense))
+        assert table(sheet)["gap1-1"]["best known"] == f"{value:g}"

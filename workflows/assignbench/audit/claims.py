@@ -312,7 +312,7 @@ class _Test:
     def _score(self, record: Record) -> float | None:
         if record.failed:
             return self._claim.missing
-        reference = self._study.reference(record.instance)
+        reference = self._study.reference(record.instance, record.sense)
         if record.cpu_seconds < seconds(record):
             record = record.model_copy(update={"cpu_seconds": seconds(record)})
         formula = self._claim.ours or self._claim.of

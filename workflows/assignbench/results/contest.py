@@ -298,7 +298,7 @@ def _is_exact_method(records: list[Record]) -> bool:
 
 def _references(study: Study, experiment: ExperimentRuns, kind: Kind) -> tuple[Scores, str]:
     """The best known values. Where no solution is known, bounds are measured from the tightest."""
-    known = {row: found for row in experiment.rows if (found := study.reference(row))}
+    known = study.references(experiment)
     values = {row: reference.value for row, reference in known.items()}
     all_optimal = all(reference.optimal for reference in known.values())
     name = "the optimum" if known and all_optimal else "the best known value"

@@ -86,7 +86,7 @@ class Ours:
         sense = self._papers.sense(place)
         if sense and any(record.sense != sense for record in self._study.evidence(instance)):
             return Measure(None, absent="not run")  # we ran the other sense, another problem
-        reference = self._study.reference(instance)
+        reference = self._study.reference(instance, sense)
         if place.quantity in OPTIMA:
             if reference is None:
                 return Measure(None, absent="not run")

@@ -86,7 +86,7 @@ def gaps(
 
     A run without the value scores `missing`, or else leaves its instance out.
     """
-    references = {experiment.shown(row): study.reference(row) for row in experiment.rows}
+    references = {experiment.shown(row): each for row, each in study.references(experiment).items()}
 
     def gap(record: Record) -> float | None:
         if (reference := references.get(record.instance)) is None:

@@ -13,6 +13,7 @@ from assignbench.papers.printed import Papers
 from assignbench.results.data import ExperimentRuns, Run, load_experiments
 from assignbench.runs import refute
 from assignbench.runs.record import Record
+from assignopt.problems.gap import Sense
 
 
 class Reference(NamedTuple):
@@ -77,9 +78,12 @@ class Study:
         """Every record of a row's instance that was checked here."""
         return self._by_row.get(row, [])
 
-    def reference(self, row: str) -> Reference | None:
-        """Our proved optimum, or else the best of our solutions and the ledger's."""
-        records = self.evidence(row)
+    def reference(self, row: str, sense: Sense | None) -> Reference | None:
+        """Our proved optimum, or else the best of our solutions and the ledger's.
+
+        Only the runs in this sense count, since another experiment may have the opposite one.
+        """
+        records = [record for record in self.evidence(row) if sense in (None, record.sense)]
         for record in records:
             if record.status == "optimal" and record.variant_origin == "built-in":
                 return Reference(record.objective or 0.0, proved_here=True, optimal=True)
@@ -90,6 +94,11 @@ class Study:
         entry = refute.ledger_entry(records[0])
         best = min(values, key=lambda value: records[0].sign * value)
         return Reference(best, False, optimal=entry is not None and entry.closed)
+
+    def references(self, experiment: ExperimentRuns) -> dict[str, Reference]:
+        """The reference of each of an experiment's rows that has one."""
+        found = {row: self.reference(row, experiment.sense(row)) for row in experiment.rows}
+        return {row: reference for row, reference in found.items() if reference}
 
     @cached_property
     def _by_row(self) -> dict[str, list[Record]]:

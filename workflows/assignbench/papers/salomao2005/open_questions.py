@@ -102,7 +102,7 @@ def _gap_closed(study: Study, runs: ExperimentRuns) -> score.Scores:
         score.scores(runs, "bcp", score.counter(name), finished=False)
         for name in ("root_bound_before_cuts", "root_bound")
     )
-    optima = {row: r.value for row in before if (r := study.reference(row)) and r.optimal}
+    optima = {row: r.value for row, r in study.references(runs).items() if r.optimal}
     return {
         row: 100 * (after[row] - before[row]) / gap
         for row, gap in score.differences(optima, before).items()

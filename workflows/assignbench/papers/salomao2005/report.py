@@ -45,7 +45,8 @@ def _master_and_bound(paper: Paper, study: Study) -> Iterator[Sheet]:
     bounds = score.scores(experiment, _ROOT, score.counter("lower_bound"))
     if not bounds:
         return
-    optima = {row: r.value for row in bounds if (r := study.reference(row)) and r.optimal}
+    references = study.references(experiment)
+    optima = {row: r.value for row, r in references.items() if r.optimal and row in bounds}
     values = {"optimum": optima}
     for strategy in STRATEGIES:
         label = _variant(paper, _CELLS, f"{strategy}/surrogate")

@@ -38,7 +38,7 @@ class _Series:
 def table_for_paper(study: Study, contests: Sequence[Contest]) -> Sheet:
     """A variant shows what it gives in the first of these contests that it enters."""
     experiment = contests[0].experiment
-    known = {row: found.value for row in experiment.rows if (found := study.reference(row))}
+    known = {row: found.value for row, found in study.references(experiment).items()}
     decimals = _value_decimals([run.record for run in experiment.runs])
     series = [_Series("", "best known", known, decimals)] if known else []
     for label in experiment.labels:

@@ -64,10 +64,10 @@ def summary(study: Study, experiment: ExperimentRuns) -> Sheet:
 
 def by_instance(study: Study, experiment: ExperimentRuns) -> Sheet:
     """One row for each instance and variant."""
-    rows = []
+    rows, references = [], study.references(experiment)
     for row in experiment.rows:
         name, best = experiment.shown(row), DASH
-        if reference := study.reference(row):
+        if reference := references.get(row):
             best = exact(reference.value) + ("" if reference.optimal else "†")
         for label in experiment.labels:
             if records := experiment.records(label, row):
