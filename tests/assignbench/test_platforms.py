@@ -59,3 +59,17 @@ def test_two_arm_processors_have_two_names(folder, monkeypatch, lscpu):
         (folder / "cpuinfo").write_text(ARM.format(part))
         names.add(provenance.cpu_name.__wrapped__())
     assert len(names) == 2 and all(("Neoverse-N1" in name) == bool(lscpu) for name in names)
+
+
+@pytest.mark.parametrize(
+    ("stated", "shown"),
+    [
+        ("AMD EPYC", "AMD EPYC (family 25; model 1)"),
+        ("Intel(R) Xeon(R) CPU @ 2.20GHz", "Intel(R) Xeon(R) CPU @ 2.20GHz (family 25; model 1)"),
+        ("AMD EPYC 7763 64-Core Processor", "AMD EPYC 7763 64-Core Processor"),
+    ],
+)
+def test_a_name_without_a_model_number_gets_the_generation(folder, monkeypatch, stated, shown):
+    monkeypatch.setattr(provenance, "_CPU_INFO", folder / "cpuinfo")
+    (folder / "cpuinfo").write_text(f"cpu family\t: 25\nmodel\t\t: 1\nmodel name\t: {stated}\n")
+    assert provenance.cpu_name.__wrapped__() == shown

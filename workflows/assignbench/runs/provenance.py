@@ -55,7 +55,7 @@ def cpu_name() -> str:
     if not info:
         return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
     if named := re.search(r"^model name\s*:\s*(.+)$", info, re.MULTILINE):
-        return named[1]
+        return _with_generation(named[1], info)
     # Linux on Arm gives only the codes of the maker and of the core, which lscpu can look up.
     makers = sorted(set(re.findall(r"^CPU implementer\s*:\s*(\w+)", info, re.MULTILINE)))
     parts = sorted(set(re.findall(r"^CPU part\s*:\s*(\w+)", info, re.MULTILINE)))
@@ -63,6 +63,15 @@ def cpu_name() -> str:
     models = re.findall(r"^\s*Model name:\s*(\w.*)$", listed, re.MULTILINE)
     name = " and ".join(models) or platform.machine()
     return f"{name} (maker {', '.join(makers)}; part {', '.join(parts)})" if parts else name
+
+
+def _with_generation(name: str, info: str) -> str:
+    """A virtual machine may call every generation just "AMD EPYC", though their speeds differ."""
+    codes = re.search(r"^cpu family\s*:\s*(\d+)\nmodel\s*:\s*(\d+)$", info, re.MULTILINE)
+    has_model_number = re.search(r"\d{3}", name)
+    return (
+        f"{name} (family {codes[1]}; model {codes[2]})" if codes and not has_model_number else name
+    )
 
 
 @cache
