@@ -2,11 +2,11 @@
 
 import pytest
 
+from assignbench import load_instance
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.precision import uncertainty
 from assignbench.checker import evaluate
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignbench.layout import Layout
 from assignbench.papers.folder import built_in_papers
 from assignbench.papers.model import PrintedValue

@@ -6,7 +6,7 @@ from statistics import geometric_mean
 import pytest
 
 import assignopt
-from assignbench.instances.named import load_instance
+from assignbench import load_instance
 from assignbench.instances.select import select
 from assignopt import Budget
 from assignopt.certificates import verify

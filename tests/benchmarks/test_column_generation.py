@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import assignbench
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignbench.instances.select import select
 from assignopt import Budget
 from assignopt.gap.colgen import assembly

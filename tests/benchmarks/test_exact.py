@@ -6,8 +6,8 @@ from statistics import geometric_mean, mean
 import numpy as np
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignbench.instances.select import select
 from assignopt import Budget, GapInstance
 from assignopt.gap import mip
@@ -18,7 +18,7 @@ from support.memory import with_peak_memory
 
 SOLVE_THE_LARGEST = """
 import assignopt
-from assignbench.instances.named import load_instance
+from assignbench import load_instance
 assignopt.solve(load_instance("e801600"), time_limit=10)
 """
 

@@ -17,8 +17,8 @@ import numpy as np
 import pytest
 
 import assignopt
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignbench.instances.select import select
 from assignopt.gap.exact import solver
 from assignopt.generators.gap import class_instance

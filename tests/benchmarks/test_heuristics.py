@@ -6,8 +6,8 @@ from statistics import mean
 
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignbench.runs.execute import permutation
 from assignopt import Budget
 from assignopt.gap.heuristics import adaptive, chu_beasley, osman

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from assignbench.instances.named import load_instance
+from assignbench import load_instance
 from assignopt.formats.orlib import to_orlib
 from support.gap import CASES
 from support.harness import COMMAND, invoke, rows_of, shell, solved

@@ -45,6 +45,7 @@ def test_each_instance_of_a_file_is_solved_and_the_sense_is_stated():
         (["cut.txt"], "cut.txt"),
         (["words.txt"], "oops"),
         (["c0510"], "c05100"),
+        (["gen-gap1", "--output", "best.csv"], "choose one with --index"),
         (["missing.txt"], "missing.txt"),
         (["easy.json", "--variant", "cg-surogate"], "cg-surrogate"),
         (["easy.json", "--variant", "cg-surrogate", "--option", "mastr=scipy"], "'master'"),

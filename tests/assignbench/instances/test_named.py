@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.download import cached
-from assignbench.instances.named import load, load_instance
+from assignbench.instances.named import load
 from assignbench.instances.recipes import generate, is_recipe, twin
 from assignopt import InputError
 from assignopt.formats.files import to_json

@@ -4,9 +4,12 @@ import functools
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+
+if TYPE_CHECKING:
+    from assignbench.instances.identity import Named
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -70,6 +73,15 @@ def memory_limit(default: int | None = None) -> Callable[[Any], Any]:
         metavar="MB",
         help="Megabytes for each run.",
     )
+
+
+def only(instances: list["Named"], source: str) -> "Named":
+    """The instance of a command that takes just one."""
+    from assignopt import InputError
+
+    if len(instances) > 1:
+        raise InputError(f"{source} holds {len(instances)} instances: choose one with --index")
+    return instances[0]
 
 
 def check_destinations(source: str, output: Path | None, certificate: Path | None) -> None:

@@ -12,7 +12,8 @@ from assignbench.cli import options
 from assignbench.instances.catalog import by_digest
 from assignbench.instances.named import load
 from assignbench.process import require_fork
-from assignbench.proofs.run import Proof, Settings, Stalled, duration
+from assignbench.proofs.run import Proof, Settings, Stalled
+from assignbench.report.wording import duration
 from assignopt import GapInstance, InputError
 from assignopt.certificates import Refused
 from assignopt.errors import within
@@ -85,9 +86,7 @@ def prove(
     last finished job.
     """
     require_fork()
-    named, *others = load(source, index=index, sense=sense, unassigned=unassigned)
-    if others:
-        raise InputError(f"{source} holds {len(others) + 1} instances: choose one with --index")
+    named = options.only(load(source, index=index, sense=sense, unassigned=unassigned), source)
     if not isinstance(instance := named.instance, GapInstance):
         raise InputError(f"{source} is no GAP instance, and only those have certificates")
     public = by_digest(named.digest)

@@ -37,15 +37,11 @@ from assignopt.problems.gap import Sense
 @click.option("--start", type=Path, metavar="SOLUTION", help="A feasible solution to start from.")
 @options.plugin
 @click.option("--json", "as_json", is_flag=True, help="Print the run record, and nothing else.")
-@click.option(
-    "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write the solution."
-)
-@click.option(
-    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a map of the cells."
-)
+@click.option("--output", type=options.FILE, help="Write the solution.")
+@click.option("--plot", type=options.FILE, help="Draw a map of the cells.")
 @click.option(
     "--certificate",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=options.FILE,
     help="Write a proof of the result, for `assignbench verify`.",
 )
 def solve(
@@ -71,8 +67,8 @@ def solve(
     files. Ctrl-C stops the solver and gives what it has.
     """
     instances = load(source, index=index, sense=sense, unassigned=unassigned)
-    if (start or output or plot or certificate) and len(instances) > 1:
-        raise InputError(f"{source} holds {len(instances)} instances: choose one with --index")
+    if start or output or plot or certificate:
+        instances = [options.only(instances, source)]
     _check_destinations(source, instances[0], output, plot, certificate)
     known = _read_start(start, instances[0]) if start else None
     registry = Registry(plugins)

@@ -59,8 +59,9 @@ def verify(
             if record:
                 verdict = _check_record(record, source or record.instance, index)
             else:
-                named = _only(source or _named_by(file), index, sense, unassigned)
-                verdict = _check_solution(file, named)
+                source = source or _named_by(file)
+                found = load(source, index=index, sense=sense, unassigned=unassigned)
+                verdict = _check_solution(file, options.only(found, source))
         except Violation as violation:
             verdict, failed = f"invalid: {violation}", True
         click.echo(verdict)
@@ -124,13 +125,6 @@ def _named_by(file: Path) -> str:
     if file.stem in CATALOG or recipes.is_recipe(file.stem):
         return file.stem
     raise InputError(f"{file} is no run record: say which instance it solves with --instance")
-
-
-def _only(source: str, index: int | None, sense: Sense | None, unassigned: float | None) -> Named:
-    first, *others = load(source, index=index, sense=sense, unassigned=unassigned)
-    if others:
-        raise InputError(f"{source} holds {len(others) + 1} instances: choose one with --index")
-    return first
 
 
 def _check_solution(file: Path, named: Named) -> str:

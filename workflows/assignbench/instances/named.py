@@ -13,7 +13,7 @@ from assignopt.formats.files import Stored, read_instances
 from assignopt.problems import GapInstance, Instance
 from assignopt.problems.gap import Sense
 
-__all__ = ["Named", "is_file", "load", "load_instance", "load_one", "named_in_memory", "not_found"]
+__all__ = ["Named", "is_file", "load", "load_one", "named_in_memory", "not_found"]
 
 
 def load(
@@ -41,11 +41,6 @@ def load(
         raise not_found(text)
     found = _pick(found, index, text)
     return found if unassigned is None else [_with_unassigned(named, unassigned) for named in found]
-
-
-def load_instance(name: str) -> Instance:
-    """The one instance that `name` stands for."""
-    return load_one(name).instance
 
 
 def load_one(name: str, sense: Sense | None = None) -> Named:

@@ -23,6 +23,7 @@ from assignbench.process import end_with_parent, redirected
 from assignbench.proofs.files import Folder, Order, Report, Solution
 from assignbench.proofs.job import share
 from assignbench.proofs.plan import Job, Plan
+from assignbench.report.wording import duration
 from assignopt import GapInstance, InputError
 from assignopt.arrays import Ints
 from assignopt.certificates import Proved, Refused, checker, parts
@@ -281,10 +282,3 @@ def _snakemake(
         if child.pid and child.is_alive():
             os.kill(child.pid, signal.SIGINT)
         child.join()
-
-
-def duration(seconds: float) -> str:
-    for unit, length, most in ("s", 1, 90), ("min", 60, 90), ("h", 3600, 72), ("days", 86400, 730):
-        if seconds < most * length:
-            return f"{seconds / length:.{int(seconds < 10 * length)}f} {unit}"
-    return "years"

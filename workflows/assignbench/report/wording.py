@@ -1,4 +1,4 @@
-"""Counts and lists as they are written in a sentence."""
+"""Counts, lists and durations as they are written in a sentence."""
 
 from collections.abc import Sequence
 
@@ -16,3 +16,11 @@ def listed(parts: Sequence[str]) -> str:
 def first_few(names: Sequence[str], most: int = 8) -> str:
     """At most so many names, as in "a, b and 3 more"."""
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+
+
+def duration(seconds: float) -> str:
+    """A rough length of time in a fitting unit, as in "40 s" or "2.5 h"."""
+    for unit, length, most in ("s", 1, 90), ("min", 60, 90), ("h", 3600, 72), ("days", 86400, 730):
+        if seconds < most * length:
+            return f"{seconds / length:.{int(seconds < 10 * length)}f} {unit}"
+    return "years"

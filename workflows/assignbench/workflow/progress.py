@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
+from assignbench.report.wording import duration
 from assignbench.workflow.receipts import WorkOrder, tallies
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def status_of(order: WorkOrder, elapsed: float) -> Status:
         jobs_made >= _ESTIMATE_AFTER_FRACTION * jobs_left or elapsed >= _ESTIMATE_AFTER_SECONDS
     )
     if jobs_made and jobs_left and can_estimate:
-        text += f", about {_duration(elapsed * jobs_left / jobs_made)} left"
+        text += f", about {duration(elapsed * jobs_left / jobs_made)} left"
     return Status(1 - jobs_left / len(order.jobs), text)
 
 
@@ -72,7 +73,7 @@ class Display:
             self._bar.update(task, total=1, completed=fraction, description=text, refresh=True)
         elif elapsed >= self._next_line:
             self._next_line += min(max(30.0, elapsed / 4), _LONGEST_SILENCE_SECONDS)
-            self.say(f"After {_duration(elapsed)}: {status_of(order, elapsed).text}")
+            self.say(f"After {duration(elapsed)}: {status_of(order, elapsed).text}")
 
 
 @contextmanager
@@ -89,9 +90,3 @@ def progress_display() -> Iterator[Display]:
     with Progress(*columns, console=console, transient=True, auto_refresh=False) as bar:
         bar.add_task("Planning", total=None)
         yield Display(bar if console.is_interactive else None)
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"

@@ -6,8 +6,8 @@ from typing import Literal, get_args, get_origin, get_type_hints
 import numpy as np
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignopt import GapInstance, InputError
 from assignopt.gap.branch_price.settings import (
     PIGATTI,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignopt import Budget, InputError
 from assignopt.gap.colgen.pricing import KnapsackPricer
 from assignopt.gap.colgen.solver import STABILIZED, ColumnGenerationSettings, column_generation

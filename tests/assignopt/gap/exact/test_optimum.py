@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignopt import Budget, GapInstance
 from assignopt.certificates import verify
 from assignopt.gap import mip

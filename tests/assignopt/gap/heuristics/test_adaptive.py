@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignopt import Budget, GapInstance, InputError
 from assignopt.gap.heuristics.adaptive import PAPER_VARIANTS, Settings, solve
 from assignopt.generators.gap import class_instance, orlib_instance

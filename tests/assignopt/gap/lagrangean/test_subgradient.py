@@ -1,7 +1,7 @@
 import pytest
 
+from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.named import load_instance
 from assignopt import Budget, InputError
 from assignopt.gap.lagrangean.subgradient import Settings, solve
 from support.gap import assert_sound, brute_force, cases, random_gap, value_of

@@ -57,9 +57,8 @@ def claims_headline(judged: Sequence[JudgedClaim]) -> str:
     if left := total - decided:
         counts.append(f"{left} {'gets' if left == 1 else 'get'} no outcome from these runs")
     same, other = sizes["as printed"], sizes["smaller"] + sizes["larger"] + sizes["differs"]
-    sized = (
-        f"; the effect has the printed size in {same or 'none'}, and another in {other or 'none'}"
-    )
+    sized = f"; the effect is of the printed size in {same or 'none'}"
+    sized += f", and of a different size in {other or 'none'}"
     return f"Of {claims}, {listed(counts)}{sized if same or other else ''}."
 
 
