@@ -39,13 +39,20 @@ def test_each_instance_of_a_file_is_solved_and_the_sense_is_stated():
     assert "maximize" in said and "objective 7" in " ".join(said.split())
 
 
+def test_the_screen_shows_the_options_and_on_which_side_the_bound_lies():
+    words = "solve", write_easy(), "--variant", "cg-stabilized", "--option", "t=ten"
+    low, high = (" ".join(invoke(*words, *more).stdout.split()) for more in ([], ["--maximize"]))
+    assert "cg-stabilized[t=ten], seed 0" in low and "lower bound 6 " in low
+    assert "upper bound 15 " in high and "lower bound" not in high
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
         (["cut.txt"], "cut.txt"),
         (["words.txt"], "oops"),
         (["c0510"], "c05100"),
-        (["gen-gap1", "--output", "best.csv"], "choose one with --index"),
+        (["two.txt", "--output", "best.csv"], "choose one with --index"),
         (["missing.txt"], "missing.txt"),
         (["easy.json", "--variant", "cg-surogate"], "cg-surrogate"),
         (["easy.json", "--variant", "cg-surrogate", "--option", "mastr=scipy"], "'master'"),
@@ -61,6 +68,7 @@ def test_each_instance_of_a_file_is_solved_and_the_sense_is_stated():
 def test_bad_input_gets_one_message_that_names_the_cause(words, cause):
     write_easy()
     Path("cut.txt").write_text("2 3\n1 2 3\n4 5 6\n1 1 1\n1")
+    Path("two.txt").write_text("2\n2 1\n1 5\n1 1\n1 1\n2 1\n7 3\n1 1\n1 1\n")
     Path("words.txt").write_text("1 2\n1 oops\n1 1\n2\n")
     result = invoke("solve", *words, status=2)
     assert cause in result.stderr and not result.stdout

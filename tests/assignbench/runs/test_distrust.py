@@ -117,7 +117,7 @@ def test_a_childs_time_counts_and_it_ends_with_the_run(leave):
 def test_a_refusal_is_bad_input():
     write_variant("mine", "raise InputError('it needs whole weights')")
     said = invoke("solve", write_easy(), "--variant", "mine", status=2).stderr
-    assert "mine cannot take this instance: it needs whole weights" in said
+    assert "mine declined the run: it needs whole weights" in said
 
 
 def test_seeds_permute_the_instance_and_the_answer_is_restored():

@@ -8,13 +8,14 @@ from assignbench.problems import GAP, PROBLEMS
 from assignbench.runs.record import Record
 from assignbench.runs.supervisor import Progress
 from assignbench.variants.define import Variant
+from assignbench.variants.label import Label
 from assignopt.problems.labels import Labels, are_positions
 from assignopt.runtime.result import STOPS
 
 _LONGEST_ASSIGNMENT = 100
 
 
-def describe(record: Record, labels: Labels | None = None) -> str:
+def describe(record: Record, variant: Label, labels: Labels | None = None) -> str:
     """The record as a few aligned lines, with the solution under the instance's names."""
     goal = "minimize" if record.sense == "min" else "maximize"
     problem = PROBLEMS[record.problem]
@@ -23,7 +24,7 @@ def describe(record: Record, labels: Labels | None = None) -> str:
     stop = STOPS.get(record.stopped_by)
     facts = {
         "instance": f"{record.instance} ({goal}; {size})",
-        "variant": f"{record.variant}, seed {record.seed}",
+        "variant": f"{variant}, seed {record.seed}",
         "status": f"{record.status}, {stop}" if stop else record.status,
         "message": record.message,
         "proof": _confirmation(record),
@@ -32,7 +33,10 @@ def describe(record: Record, labels: Labels | None = None) -> str:
         "bound": _number(record.bound),
         "gap": _gap(record.objective, record.bound) if record.status == "feasible" else None,
         "cpu seconds": f"{record.cpu_seconds:.3f}",
-        **{name.replace("_", " "): _number(value) for name, value in record.counters.items()},
+        **{
+            record.meaning_of(name).replace("_", " "): _number(value)
+            for name, value in record.counters.items()
+        },
         "assignment": _assignment(record.assignment, labels),
         "assignment 2": _assignment(record.assignment2, labels),
         "unassigned": _left_out(record, labels),

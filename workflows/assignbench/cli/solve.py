@@ -91,7 +91,7 @@ def solve(
             raise InputError(f"{record.variant} {record.message}")
         if position > 0 and not as_json:
             click.echo()
-        click.echo(record.model_dump_json() if as_json else describe(record, named.labels))
+        click.echo(record.model_dump_json() if as_json else describe(record, label, named.labels))
         if record.log and (record.failed or chosen.plugin):
             click.echo(record.log.rstrip(), err=True)
         _write(record, named, output, plot)

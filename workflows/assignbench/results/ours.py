@@ -43,7 +43,10 @@ def measured(record: Record, name: str, optimum: float | None) -> float | None:
             if record.objective is None or not optimum:
                 return None
             return 100 * abs(record.objective - optimum) / abs(optimum)
-        case "lower_bound" | "upper_bound" if name not in record.counters:
+        case "lower_bound" | "upper_bound":
+            for counter in record.counters:
+                if record.meaning_of(counter) == name:
+                    return record.number(counter)
             is_the_bound = (name == "lower_bound") == (record.sense == "min")
             return record.bound if is_the_bound else record.objective
     return record.number(name)

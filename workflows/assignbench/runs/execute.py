@@ -139,7 +139,7 @@ def _permuted_start(
 def _outcome(ending: Ending, instance: Instance, agents: Ints, tasks: Ints) -> dict[str, Any]:
     """The fields of a record that say what came out. Raises `Violation` for a false answer."""
     if ending.result is None:
-        message = f"cannot take this instance: {ending.error}" if ending.declined else ending.error
+        message = f"declined the run: {ending.error}" if ending.declined else ending.error
         status = "error" if ending.stopped_by == "finished" else "limit"
         return {"status": status, "message": message}
     answer = Answer.of(ending.result)

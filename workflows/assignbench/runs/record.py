@@ -45,7 +45,7 @@ class Record(BaseModel):
     cpu_seconds: float
     message: str | None = None
     declined: bool = False
-    """The status is `error` because the variant said that it cannot take this instance."""
+    """The status is `error` because the variant said that it cannot make this run."""
     killed: bool = False
     """The run did not stop when it had to, and was ended from outside with no answer."""
     confirmed_by: str | None = None
@@ -108,6 +108,11 @@ class Record(BaseModel):
     def sign(self) -> int:
         """1 when minimizing and −1 when maximizing, so that a smaller `sign * value` is better."""
         return 1 if self.sense == "min" else -1
+
+    def meaning_of(self, counter: str) -> str:
+        """What a counter holds. When they maximize, our solvers' `lower_bound` is an upper one."""
+        is_reversed = self.sense == "max" and self.variant_origin == "built-in"
+        return "upper_bound" if counter == "lower_bound" and is_reversed else counter
 
     def number(self, counter: str) -> float | None:
         value = self.counters.get(counter)
