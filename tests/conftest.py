@@ -4,9 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from assignbench.process import one_thread
+from assignbench.process import collect_garbage_rarely, one_thread
 
 one_thread()
+collect_garbage_rarely()
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 

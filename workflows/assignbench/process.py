@@ -1,9 +1,11 @@
-"""Settings of the whole process: its threads and cores, its output streams, and forking.
+"""Settings of the whole process: its threads, cores, garbage collector, output streams and forking.
 
 This module must not import NumPy, since `one_thread` has to be called before NumPy is loaded.
 """
 
+import atexit
 import ctypes
+import gc
 import math
 import os
 import re
@@ -25,11 +27,24 @@ THREAD_VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",  # Accelerate, on macOS
 )
+_USUAL_GC_THRESHOLDS = gc.get_threshold()
 
 
 def one_thread() -> None:
     """Limit every BLAS library to one thread. Further threads would add to a run's CPU time."""
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+
+
+def collect_garbage_rarely() -> None:
+    """Loading libraries and writing a report make many objects and little garbage."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # a last collection, at exit, would only take time
+
+
+def collect_garbage_as_usual() -> None:
+    """Give a run Python's usual collector, without charging it for the objects of the harness."""
+    gc.freeze()
+    gc.set_threshold(*_USUAL_GC_THRESHOLDS)
 
 
 def real_cores() -> int:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from support.gap import CASES
-from support.harness import invoke, rows_of, shell, solved, write_easy
+from support.harness import COMMAND, invoke, rows_of, shell, solved, write_easy, write_variant
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -20,6 +20,12 @@ def test_help_imports_no_numerical_library():
     program = "import sys; from assignbench.cli import cli; cli(['-h'], standalone_mode=False)"
     said = shell(sys.executable, "-c", f"{program}; print(sorted(sys.modules))")
     assert "reproduce" in said and "'numpy'" not in said
+
+
+def test_a_run_is_timed_under_pythons_usual_garbage_collector():
+    write_variant("mine", "import gc\nraise InputError(f'{gc.get_threshold()}')")
+    usual = shell(sys.executable, "-c", "import gc; print(gc.get_threshold())").strip()
+    assert usual in shell(*COMMAND, "solve", write_easy(), "--variant", "mine", status=2)
 
 
 def test_the_record_has_the_documented_keys():

@@ -7,7 +7,7 @@ import sys
 import click
 
 from assignbench.cli.group import Commands
-from assignbench.process import one_thread
+from assignbench.process import collect_garbage_rarely, one_thread
 
 _COMMANDS = {
     "reproduce": ("reproduce", "Run a suite and regenerate the papers' tables."),
@@ -34,6 +34,7 @@ def cli() -> None:
 
 def main() -> None:
     one_thread()
+    collect_garbage_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not crash an ASCII terminal
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings = logging.StreamHandler()

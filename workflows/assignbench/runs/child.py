@@ -1,7 +1,6 @@
 """The inside of a supervised run. It reports to the supervisor through a pipe."""
 
 import faulthandler
-import gc
 import json
 import os
 import signal
@@ -13,7 +12,13 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from assignbench.process import THREAD_VARIABLES, end_with_parent, one_thread, redirected
+from assignbench.process import (
+    THREAD_VARIABLES,
+    collect_garbage_as_usual,
+    end_with_parent,
+    one_thread,
+    redirected,
+)
 from assignbench.runs.answer import Answer
 from assignbench.runs.request import Request
 from assignbench.runs.warm import warm_up
@@ -31,7 +36,7 @@ _PROGRESS_SECONDS = 0.2
 
 def run_child(request: Request, instance: Instance, pipe: Connection, log: Path) -> None:
     """Carry out a run, with its output going to `log`, and then wait to be killed."""
-    gc.freeze()  # so that the run does not pay for collecting the objects of the harness
+    collect_garbage_as_usual()
     os.setsid()  # a group of its own, so that all that it starts can be ended with it
     end_with_parent(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -3,7 +3,6 @@
 A step imports only what it uses, since under Snakemake each starts Python anew.
 """
 
-import gc
 import shutil
 import sys
 from collections.abc import Callable
@@ -67,7 +66,6 @@ def run(order: WorkOrder, job: str) -> None:
 
 def report(order: WorkOrder) -> None:
     """Gather the records into the suite's data, and make the tables, the figures and the page."""
-    gc.set_threshold(100_000)  # this step makes many objects and little garbage
     from assignbench.report.build import build
 
     substituted = Receipt.read(order.layout.instances_receipt).substituted
