@@ -1,4 +1,4 @@
-"""A working folder of the first release: its plugins, its suite, its record store and its data."""
+"""What users made with the first release: plugins, a suite, records, its data, a claims file."""
 
 import json
 import shutil
@@ -8,7 +8,7 @@ import pytest
 
 import assignbench
 from assignbench.runs.store import Store
-from support.harness import COMMAND, RELEASE, invoke, shell
+from support.harness import COMMAND, RELEASE, invoke, rows_of, shell
 
 COMPARED = ["label", "instance", "seed", "status"]
 
@@ -39,3 +39,14 @@ def test_the_suite_and_its_plugins_run_to_the_same_results_and_no_record_is_lost
     after = assignbench.load_runs("mine")
     assert after[COMPARED].equals(before[COMPARED]) and after.objective.equals(before.objective)
     assert records.items() <= stored().items()
+
+
+def test_a_claims_file_gets_the_same_columns_and_verdicts():
+    """`verdicts.csv` is what the release wrote. It left `ours` empty, and gave other reasons."""
+    claims = RELEASE.with_name("claims-release-0.1")
+    invoke("audit", claims / "claims.csv", "--output", "verdicts.csv")
+    then, now = rows_of(claims / "verdicts.csv"), rows_of("verdicts.csv")
+    assert len(then) == 10 and list(now[0])[: len(then[0])] == list(then[0])
+    for old, new in zip(then, now, strict=True):
+        del old["ours"], old["reason"]
+        assert old.items() <= new.items()

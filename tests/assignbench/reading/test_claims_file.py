@@ -62,6 +62,11 @@ def test_an_unknown_name_is_reported_by_line_and_the_rest_is_judged():
     assert "line 2" in first and "c05100" in first and "line 3" in second and "'optimum'" in second
 
 
+def test_the_optimum_stands_beside_a_solution_and_not_beside_a_count_or_a_time():
+    judged("row,quantity,value\nc05100,best_value,1940\nc05100,iterations,40\nc05100,seconds,3\n")
+    assert [row["ours"] for row in rows_of("out.csv")] == ["1931", "", ""]
+
+
 def test_strict_makes_a_contradiction_an_error():
     judged(CLEAN)
     invoke("audit", "claims.csv", "--strict", status=1)

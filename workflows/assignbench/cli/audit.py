@@ -14,6 +14,7 @@ from assignbench.cli import options
 from assignbench.layout import Layout
 from assignbench.papers.folder import BUILT_IN, PAPER_FILE, built_in_papers, load_papers
 from assignbench.papers.printed import Papers
+from assignbench.papers.quantities import QUANTITIES
 from assignbench.reading import ResultsTable, read_grids, tables_in
 from assignbench.reading.claims_file import ClaimLine, judge_claim, read_claims, settle_claims
 from assignbench.report import audit_page as page
@@ -223,7 +224,9 @@ def _audit_claims(
 
 
 def _optimum(claim: ClaimLine) -> str:
-    if claim.problem or not claim.row.instance:
+    """The optimum, to be set beside a value of the objective, and not beside a time or a count."""
+    quantity = QUANTITIES.get(claim.quantity)
+    if claim.problem or not claim.row.instance or not quantity or quantity.kind != "value":
         return ""
     known = ledger.entry(claim.row.instance, claim.row.sense)
     return f"{known.solution.value:.0f}" if known.closed else ""

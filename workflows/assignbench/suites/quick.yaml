@@ -1,4 +1,4 @@
-description: The smaller instances of every experiment, in a few minutes on two cores.
+description: The smaller instances of nearly every experiment, in a few minutes on two cores.
 papers: true
 experiments:
   gap-cg:
