@@ -4,11 +4,11 @@ experiments:
   gap-cg:
     title: GAP column generation
     variants: [cg-surrogate, cg-lagrangean]
-    instances: ["[a-e]20200", "[a-e]??100"]
+    instances: ["[a-e]??100"]
     seeds: 2
     overrides:
-      - {instances: "[a-e]20200", seeds: 1}
-    instances_per_job: 7
+      - {instances: "[a-e]05100", seeds: 1}
+    instances_per_job: 8
     extendable: true
   gap-bp:
     title: Branch-and-price
