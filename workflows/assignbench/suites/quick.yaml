@@ -82,9 +82,9 @@ experiments:
       - cells-glr-surrogate[sub=highs]
       - cells-glr-lagrangean[sub=highs]
       - cells-menon-gupta
-    instances: ["n030m[345]", "n060m[345]"]
+    instances: ["n030m[345]", "n060m[34]"]
     time_limit: 10
-    instances_per_job: 6
+    instances_per_job: 5
   qp-cells-cg:
     title: Cell column generation, qp- family
     variants:
@@ -95,7 +95,7 @@ experiments:
       - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
       - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
       - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
-    instances: ["qp-n030m[345]", "qp-n045m[34]"]
+    instances: ["qp-n015m[345]", "qp-n030m[34]"]
     time_limit: 10
     instances_per_job: 5
   gap-exact:
@@ -150,7 +150,7 @@ experiments:
   cells-bound:
     title: A valid bound for the cell master
     variants: ["cells-bp[root_only=true]", cells-exact]
-    instances: ["n030m[345]", "n060m[34]", "qp-n030m[345]", "qp-n045m[34]"]
+    instances: ["n030m[345]", "n060m[34]", "qp-n015m[345]", "qp-n030m[34]"]
     time_limit: 5
     instances_per_job: 10
   dual-homing:
