@@ -10,12 +10,15 @@ import assignbench
 from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.select import select
+from assignbench.layout import Layout
+from assignbench.results.study import Study
 from assignopt import Budget
 from assignopt.gap.colgen import assembly
 from assignopt.gap.colgen.pricing import columns_of
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, lp_multipliers
 from assignopt.parts import branch_and_price, column_generation
 from assignopt.problems.standard import StandardForm
+from support.harness import ROOT
 from support.memory import with_peak_memory
 
 pytestmark = pytest.mark.public
@@ -56,12 +59,23 @@ def test_one_iteration_of_the_master(benchmark, backend):
     assert values[-1] < values[0]
 
 
+def slowness():
+    """HiGHS's time here over its time in the committed runs, on four compact models."""
+    label, names = "mip[backend=highspy]", ["b05100", "c05100", "c20100", "c05200"]
+    committed = Study.load(Layout("full", root=ROOT)).experiment("gap-exact")
+    then = sum(committed.records(label, name)[0].cpu_seconds for name in names)
+    return sum(assignbench.run(label, name).cpu_seconds for name in names) / then
+
+
 def test_the_15_instances_of_100_tasks_take_30_seconds(benchmark):
+    """The seconds are those of the machine that made the committed runs."""
     instances = [load_instance(name) for name in select(["[a-e]??100"])]
     budget = Budget()
     benchmark.pedantic(lambda: list(map(column_generation, instances)), rounds=1)
-    print(f"\n{len(instances)} instances: {budget.elapsed:.1f} CPU seconds")
-    assert len(instances) == 15 and budget.elapsed <= 30
+    seconds, factor = budget.elapsed, slowness()
+    print(f"\n{len(instances)} instances: {seconds:.1f} CPU seconds", end="")
+    print(f", on a machine on which HiGHS takes {factor:.2f} times as long")
+    assert len(instances) == 15 and seconds / factor <= 30
 
 
 def test_four_fifths_of_a_run_are_spent_in_highs(benchmark):
