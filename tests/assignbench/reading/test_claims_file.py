@@ -1,7 +1,9 @@
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+from assignbench.results.study import Study
 from support.harness import invoke, rows_of
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -9,6 +11,14 @@ pytestmark = pytest.mark.usefixtures("folder")
 CLEAN = (
     "row,quantity,value\nc05100,optimum,1931\nc05100,lower_bound,1931.5\ngap1-1,best_value,337\n"
 )
+
+
+@pytest.fixture(scope="module", autouse=True)
+def runs_loaded_once():
+    """Every audit here would read the same full suite again, which takes a second or two."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Study, "load", cache(Study.load))
+        yield
 
 
 def judged(data, status=0):
