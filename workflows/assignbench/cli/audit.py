@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 import click
 
-from assignbench import ledger
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.evidence import Evidence, write_solutions
 from assignbench.cli import options
 from assignbench.layout import Layout
 from assignbench.papers.folder import BUILT_IN, PAPER_FILE, built_in_papers, load_papers
 from assignbench.papers.printed import Papers
-from assignbench.papers.quantities import QUANTITIES
 from assignbench.reading import ResultsTable, read_grids, tables_in
 from assignbench.reading.claims_file import ClaimLine, judge_claim, read_claims, settle_claims
 from assignbench.report import audit_page as page
@@ -171,7 +169,7 @@ def _audit_tables(file: Path, tables: list[ResultsTable], study: Study) -> _Answ
 
     def rows() -> list[list[str]]:
         return [
-            [*n.place, n.text, known_optimum(n), *n.ruling[:3], n.column.title, n.location]
+            [*n.place, n.text, n.optimum(), *n.ruling[:3], n.column.title, n.location]
             for n in audited.numbers
         ]
 
@@ -200,8 +198,11 @@ def _audit_claims(
     lines = [[*claim.place[2:], claim.text, *each.ruling[:2]] for claim, each in judged]
     sheet = plain(Sheet("claims", str(file), titles, lines))
 
+    def optimum(claim: ClaimLine) -> str:
+        return "" if claim.problem else known_optimum(claim.row, claim.quantity, claim.row.sense)
+
     def rows() -> list[list[str]]:
-        return [[*c.place, c.text, _optimum(c), *each.ruling[:3]] for c, each in judged]
+        return [[*c.place, c.text, optimum(c), *each.ruling[:3]] for c, each in judged]
 
     def as_page() -> str:
         header = [[(title.title, 1) for title in titles[:4]]]
@@ -221,12 +222,3 @@ def _audit_claims(
         [each.solution for _, each in judged],
         tuple(claim.problem for claim in claims if claim.problem),
     )
-
-
-def _optimum(claim: ClaimLine) -> str:
-    """The optimum, to be set beside a value of the objective, and not beside a time or a count."""
-    quantity = QUANTITIES.get(claim.quantity)
-    if claim.problem or not claim.row.instance or not quantity or quantity.kind != "value":
-        return ""
-    known = ledger.entry(claim.row.instance, claim.row.sense)
-    return f"{known.solution.value:.0f}" if known.closed else ""

@@ -15,6 +15,7 @@ from assignbench.cli import options
 from assignbench.instances import recipes
 from assignbench.instances.catalog import CATALOG, by_digest
 from assignbench.instances.named import Named, is_file, load
+from assignbench.report.wording import counted
 from assignbench.runs.record import Record, parse_record
 from assignbench.runs.refute import checked_against_ledger, refuted
 from assignopt import GapInstance, InputError, certificates
@@ -103,7 +104,7 @@ def _check_certificate(
             " or it was solved with another --unassigned"
         )
     proved = certificates.verify(file, named.instance, cores=cores)
-    nodes = f" ({proved.nodes:,} node{'' if proved.nodes == 1 else 's'})" if proved.nodes else ""
+    nodes = f" ({counted(proved.nodes, 'node')})" if proved.nodes else ""
     return f"{_with_goal(named)}: proved that {proved}{nodes}"
 
 

@@ -20,6 +20,7 @@ from assignbench.reading.rows import TableRow
 from assignbench.reading.vocabulary import KEYS
 from assignbench.report.wording import counted, first_few
 from assignbench.results.study import Study
+from assignopt.problems.gap import Sense
 
 _WIDTH = 100
 _LABELS = {"erratum": "contradicted", "conflict": "undecided", "record": "undecided"}
@@ -56,6 +57,10 @@ class JudgedNumber(NamedTuple):
     @property
     def location(self) -> str:
         return self.table.place(self.row, self.column)
+
+    def optimum(self, open_too: bool = False) -> str:
+        sense = self.column.sense or self.row.sense
+        return known_optimum(self.row, self.column.quantity, sense, open_too)
 
 
 class Reported(NamedTuple):
@@ -139,9 +144,7 @@ class AuditedFile:
         ]
         reported += self._notes()
         if superseded := [n for n in self.numbers if n.ruling.verdict == "differs"]:
-            changes = [
-                f"{n.row.label} {n.text} by {known_optimum(n, open_too=True)}" for n in superseded
-            ]
+            changes = [f"{n.row.label} {n.text} by {n.optimum(open_too=True)}" for n in superseded]
             subject = (
                 f"{counted(len(changes), 'best known value')}, improved since. This is no error"
             )
@@ -164,11 +167,14 @@ class AuditedFile:
         return column if column.guessed else None
 
 
-def known_optimum(number: JudgedNumber, open_too: bool = False) -> str:
-    """The optimum of a value's instance, or with `open_too` its best known solution."""
-    if not number.row.instance or number.column.kind != "value":
+def known_optimum(row: TableRow, quantity: str, sense: Sense | None, open_too: bool = False) -> str:
+    """The optimum of a row's instance, or with `open_too` its best known solution.
+
+    It is empty unless the quantity is a value of the objective, as a time or a count is not.
+    """
+    if not row.instance or quantity not in QUANTITIES or QUANTITIES[quantity].kind != "value":
         return ""
-    known = ledger.entry(number.row.instance, number.column.sense or number.row.sense)
+    known = ledger.entry(row.instance, sense)
     return f"{known.solution.value:.0f}" if known.closed or open_too else ""
 
 
