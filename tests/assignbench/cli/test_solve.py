@@ -9,6 +9,7 @@ from support.harness import COMMAND, invoke, rows_of, shell, solved, write_easy,
 
 pytestmark = pytest.mark.usefixtures("folder")
 
+TWO_INSTANCES = "2\n2 1\n1 5\n1 1\n1 1\n2 1\n7 3\n1 1\n1 1\n"
 SHEET = """agent;task;cost;weight;capacity
 Zoë;=1+1;1,5;2;3
 Zoë;paint;2;2;3
@@ -38,7 +39,7 @@ def test_the_record_has_the_documented_keys():
 
 
 def test_each_instance_of_a_file_is_solved_and_the_sense_is_stated():
-    Path("two.txt").write_text("2\n2 1\n1 5\n1 1\n1 1\n2 1\n7 3\n1 1\n1 1\n")
+    Path("two.txt").write_text(TWO_INSTANCES)
     lines = invoke("solve", "two.txt", "--variant", "mip", "--json").stdout.splitlines()
     assert [json.loads(line)["objective"] for line in lines] == [1, 3]
     said = invoke("solve", "two.txt", "--variant", "mip", "--index", 2, "--maximize").stdout
@@ -74,7 +75,7 @@ def test_the_screen_shows_the_options_and_on_which_side_the_bound_lies():
 def test_bad_input_gets_one_message_that_names_the_cause(words, cause):
     write_easy()
     Path("cut.txt").write_text("2 3\n1 2 3\n4 5 6\n1 1 1\n1")
-    Path("two.txt").write_text("2\n2 1\n1 5\n1 1\n1 1\n2 1\n7 3\n1 1\n1 1\n")
+    Path("two.txt").write_text(TWO_INSTANCES)
     Path("words.txt").write_text("1 2\n1 oops\n1 1\n2\n")
     result = invoke("solve", *words, status=2)
     assert cause in result.stderr and not result.stdout

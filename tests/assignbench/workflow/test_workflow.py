@@ -185,7 +185,7 @@ def test_a_terminal_gets_one_bar_with_the_time_left():
         with contextlib.suppress(OSError):  # the end of a terminal's output is an error on Linux
             while chunk := os.read(ours, 4096):
                 shown += chunk
-    assert re.search(rb"1 of 2 runs, about [\d.]+ s left", shown) and b"Job stats" not in shown
+    assert re.search(rb"1 of 2 runs, about \d+(\.\d)? s left", shown) and b"Job stats" not in shown
 
 
 def test_without_a_terminal_there_are_plain_lines(monkeypatch):
@@ -193,7 +193,7 @@ def test_without_a_terminal_there_are_plain_lines(monkeypatch):
     counted("a", more="time.sleep(0.4)")
     write_suite(["a"])
     said = invoke("reproduce", "--suite", "mine.yaml", "--", "--until", "run").stderr
-    assert re.fullmatch(r"After 0\.\d s: \d of 2 runs.*\n", said)
+    assert re.fullmatch(r"After 0\.[0-5] s: \d of 2 runs.*\n", said)
 
 
 def test_a_crash_and_a_damaged_record_are_run_again():
