@@ -36,7 +36,7 @@ def one_thread() -> None:
 
 
 def collect_garbage_rarely() -> None:
-    """Loading libraries and writing a report make many objects and little garbage."""
+    """Run the garbage collector less often: imports and reports make objects that stay in use."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # a last collection, at exit, would only take time
 

@@ -24,7 +24,7 @@ class Block:
     """The grid is transposed if the file has a column for each instance."""
     header: list[int]
     body: list[int]
-    """Both list rows of the grid. A row of the body may be a label for those below it."""
+    """`header` and `body` list rows of the grid. A body row may label those below it."""
     columns: range
     title: str = ""
     notes: str = ""

@@ -44,11 +44,9 @@ class ResultsTable:
     def location(self) -> str:
         """Where it starts in its file."""
         block = self.block
-        return (
-            block.transposed_from.place(0)
-            if block.transposed_from
-            else block.grid.place(block.body[0])
-        )
+        if block.transposed_from:
+            return block.transposed_from.place(0)
+        return block.grid.place(block.body[0])
 
     def place(self, row: TableRow, column: TableColumn) -> str:
         return self.block.place(row.index, column.position)

@@ -66,12 +66,15 @@ def cpu_name() -> str:
 
 
 def _with_generation(name: str, info: str) -> str:
-    """A virtual machine may call every generation just "AMD EPYC", though their speeds differ."""
+    """Add the processor's family and model to a name that has no model number.
+
+    A virtual machine may call every generation just "AMD EPYC", though their speeds differ.
+    """
     codes = re.search(r"^cpu family\s*:\s*(\d+)\nmodel\s*:\s*(\d+)$", info, re.MULTILINE)
     has_model_number = re.search(r"\d{3}", name)
-    return (
-        f"{name} (family {codes[1]}; model {codes[2]})" if codes and not has_model_number else name
-    )
+    if has_model_number or not codes:
+        return name
+    return f"{name} (family {codes[1]}; model {codes[2]})"
 
 
 @cache

@@ -45,7 +45,7 @@ class Record(BaseModel):
     cpu_seconds: float
     message: str | None = None
     declined: bool = False
-    """The status is `error` because the variant said that it cannot make this run."""
+    """The status is `error` because the variant refused the instance or the options."""
     killed: bool = False
     """The run did not stop when it had to, and was ended from outside with no answer."""
     confirmed_by: str | None = None
@@ -110,7 +110,10 @@ class Record(BaseModel):
         return 1 if self.sense == "min" else -1
 
     def meaning_of(self, counter: str) -> str:
-        """What a counter holds. When they maximize, our solvers' `lower_bound` is an upper one."""
+        """The name of the quantity that a counter holds.
+
+        A built-in variant calls its dual bound `lower_bound`, even where it maximizes.
+        """
         is_reversed = self.sense == "max" and self.variant_origin == "built-in"
         return "upper_bound" if counter == "lower_bound" and is_reversed else counter
 

@@ -43,7 +43,7 @@ class Ending:
     error: str | None = None
     stopped_by: StoppedBy = "finished"
     declined: bool = False
-    """The variant said that it cannot make this run, as for an instance that it cannot take."""
+    """The variant said that it cannot take this instance or these options."""
     killed: bool = False
     log: str = ""
     inputs: dict[str, str] = field(default_factory=dict)
