@@ -3,6 +3,8 @@
 import pytest
 
 from assignbench import load_instance
+from assignbench.analysis.ours import Ours
+from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.precision import uncertainty
 from assignbench.checker import evaluate
@@ -15,8 +17,6 @@ from assignbench.report.build import write_tables
 from assignbench.report.contents import contents_of
 from assignbench.report.tables.claims import claims_headline
 from assignbench.report.tables.findings import evidence_headline, headline
-from assignbench.results.ours import Ours
-from assignbench.results.study import Study
 from support.docs import text_of
 from support.harness import ROOT, rows_of
 

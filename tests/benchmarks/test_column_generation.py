@@ -8,10 +8,10 @@ import pytest
 
 import assignbench
 from assignbench import load_instance
+from assignbench.analysis.study import Study
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.select import select
 from assignbench.layout import Layout
-from assignbench.results.study import Study
 from assignopt import Budget
 from assignopt.gap.colgen import assembly
 from assignopt.gap.colgen.pricing import columns_of

@@ -12,10 +12,10 @@ from pathlib import Path
 import psutil
 from click.testing import CliRunner
 
+from assignbench.analysis.data import ExperimentRuns, Run
+from assignbench.analysis.study import Study, cross_checked
 from assignbench.cli import cli
 from assignbench.instances.catalog import CATALOG
-from assignbench.results.data import ExperimentRuns, Run
-from assignbench.results.study import Study, cross_checked
 from assignbench.runs.record import Provenance, Record
 
 ROOT = Path(__file__).parents[2]

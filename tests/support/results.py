@@ -5,10 +5,10 @@ from pathlib import Path
 from statistics import mean
 
 from assignbench import ledger
+from assignbench.analysis.study import Study
+from assignbench.importers import read_tables
 from assignbench.instances.catalog import CATALOG
-from assignbench.reading import read_tables
 from assignbench.report.audited import AuditedFile
-from assignbench.results.study import Study
 
 ROUNDINGS = {"nearest": round, "down": math.floor, "up": math.ceil}
 GAPS = [

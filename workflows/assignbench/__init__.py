@@ -134,6 +134,6 @@ def load_runs(suite: str | None = None, folder: str | Path = ".") -> "pd.DataFra
     >>> runs.query("variant == 'cg-surrogate' and instance == 'c05100'").status.unique().tolist()
     ['bound']
     """
-    from assignbench.results.frame import load_frame
+    from assignbench.analysis.frame import load_frame
 
     return load_frame(suite, Path(folder))

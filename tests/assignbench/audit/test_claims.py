@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from assignbench.analysis.effects import Pair, Sample, effect_of
+from assignbench.analysis.study import Study
 from assignbench.audit.claims import VERDICTS, direction_of, judge_claims, size_of
 from assignbench.audit.stated import stated
 from assignbench.ledger import entry
 from assignbench.papers.folder import built_in_papers
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import Region
-from assignbench.results.effects import Pair, Sample, effect_of
-from assignbench.results.study import Study
 from assignbench.suites.model import load_suite
 from support.harness import experiment_of, record
 

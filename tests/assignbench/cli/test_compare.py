@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.data import Run
+from assignbench.analysis.estimates import instances_needed
+from assignbench.importers.imported import imported_runs, read_imported
 from assignbench.instances.select import select
-from assignbench.reading.imported import imported_runs, read_imported
-from assignbench.results.data import Run
-from assignbench.results.estimates import instances_needed
 from assignopt import InputError
 from support.docs import text_of
 from support.harness import ROOT, invoke, record, rows_of, write_variant

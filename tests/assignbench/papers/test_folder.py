@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 import assignbench
+from assignbench.analysis.ours import Ours
+from assignbench.analysis.study import Study
 from assignbench.audit.claims import judge_claims
 from assignbench.audit.engine import audit_papers
 from assignbench.papers import schema
 from assignbench.papers.folder import BUILT_IN, built_in_papers, load_papers
 from assignbench.papers.model import Place
-from assignbench.results.ours import Ours
-from assignbench.results.study import Study
 from assignbench.suites.model import load_suite
 from assignopt import InputError
 from support.docs import text_of
@@ -26,7 +26,7 @@ WITHOUT_SAVING_FIGURES = """
 from assignbench.layout import Layout
 from assignbench.report.build import write_tables
 from assignbench.report.contents import contents_of, plots_of
-from assignbench.results.study import Study
+from assignbench.analysis.study import Study
 from assignbench.suites.model import load_suite
 
 contents = contents_of(Study.load(Layout("smoke")))

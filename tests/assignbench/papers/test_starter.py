@@ -2,12 +2,12 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
+from assignbench.importers import read_tables
 from assignbench.papers.folder import load_papers
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
-from assignbench.reading import read_tables
-from assignbench.results.study import Study
 from assignbench.suites.model import load_suite
 from assignopt import InputError
 from support.harness import ROOT, invoke

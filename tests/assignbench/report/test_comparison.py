@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.data import ExperimentRuns, Run
+from assignbench.analysis.study import Study
 from assignbench.report.comparison import comparison_of
 from assignbench.report.tables.render import latex_document, write_sheet
-from assignbench.results.data import ExperimentRuns, Run
-from assignbench.results.study import Study
 from assignbench.suites.model import Experiment
 from assignbench.variants.label import expand_sweeps
 from assignopt import InputError

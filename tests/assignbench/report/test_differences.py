@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.data import save_experiments
+from assignbench.analysis.study import Study
 from assignbench.layout import Layout
 from assignbench.report.tables.differences import committed_study, differences
-from assignbench.results.data import save_experiments
-from assignbench.results.study import Study
 from assignopt import InputError
 from support.harness import experiment_of, record, shell
 

@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.ours import Ours
+from assignbench.analysis.study import Study
 from assignbench.layout import Layout
 from assignbench.papers.folder import built_in_papers
-from assignbench.results.ours import Ours
-from assignbench.results.study import Study
 from assignbench.suites.config import Config
 from assignbench.suites.job import options_of
 from assignbench.suites.model import load_suite

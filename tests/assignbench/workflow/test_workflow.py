@@ -15,8 +15,8 @@ import psutil
 import pytest
 import yaml
 
+from assignbench.analysis.study import Study
 from assignbench.layout import Layout
-from assignbench.results.study import Study
 from assignbench.variants.label import Label
 from assignbench.workflow import progress
 from assignbench.workflow.batch import running_order

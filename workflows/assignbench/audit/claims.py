@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Literal, get_args
 
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.effects import Effect, Pair, Sample, effect_of, has_value, merged
+from assignbench.analysis.estimates import FEWEST_INSTANCES
+from assignbench.analysis.ours import evaluated
+from assignbench.analysis.scores import seconds
+from assignbench.analysis.study import Study
 from assignbench.audit.stated import Figure, Stated, stated
 from assignbench.layout import SHIPPED_TABLES
 from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import PRINTED, Claim, Reading, Region
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.effects import Effect, Pair, Sample, effect_of, has_value, merged
-from assignbench.results.estimates import FEWEST_INSTANCES
-from assignbench.results.ours import evaluated
-from assignbench.results.scores import seconds
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 
 Outcome = Literal[

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from assignbench.analysis.ours import Ours
+from assignbench.analysis.study import Study
 from assignbench.audit.causes import with_causes
 from assignbench.audit.checks import arithmetic, described
 from assignbench.audit.diagnosis import Diagnosis
@@ -23,8 +25,6 @@ from assignbench.audit.verdicts import (
 from assignbench.papers.folder import own_results
 from assignbench.papers.model import LIMIT, Place
 from assignbench.papers.printed import Formula, MissingInput, Papers
-from assignbench.results.ours import Ours
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from assignbench import ledger
+from assignbench.analysis.study import Study
 from assignbench.instances.catalog import CATALOG
 from assignbench.ledger import Fact
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 from assignopt.formats.atomic import write_atomically
 from assignopt.problems.gap import Sense

@@ -78,7 +78,7 @@ def judge_value(quantity: str, printed: Interval, known: Range, sense: Sense) ->
 
     Examples
     --------
-    >>> from assignbench.results.study import Study
+    >>> from assignbench.analysis.study import Study
     >>> known = Evidence(Study("", {})).optimum("c05100", "min")
     >>> judge_value("lower_bound", Interval.around(1940), known, "min").ruling[::2]
     ('contradicted', 'solution')

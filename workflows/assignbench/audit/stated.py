@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from assignbench.analysis.effects import Pair, Sample, effect_of, has_value
 from assignbench.audit.verdicts import Finding
 from assignbench.papers.model import Paper, Place
 from assignbench.papers.printed import Evaluated, Papers
 from assignbench.papers.schema import PRINTED, Claim, Comparison
-from assignbench.results.effects import Pair, Sample, effect_of, has_value
 
 _OF_MEANS = {"difference": "−", "ratio_of_means": "/"}
 """The statistics that need only each side's mean, with the sign that joins the two."""

@@ -7,20 +7,20 @@ from typing import NamedTuple
 
 import click
 
+from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.evidence import Evidence, write_solutions
 from assignbench.cli import options
+from assignbench.importers import ResultsTable, read_grids, tables_in
+from assignbench.importers.claims_file import ClaimLine, judge_claim, read_claims, settle_claims
 from assignbench.layout import Layout
 from assignbench.papers.folder import BUILT_IN, PAPER_FILE, built_in_papers, load_papers
 from assignbench.papers.printed import Papers
-from assignbench.reading import ResultsTable, read_grids, tables_in
-from assignbench.reading.claims_file import ClaimLine, judge_claim, read_claims, settle_claims
 from assignbench.report import audit_page as page
 from assignbench.report.audited import AuditedFile, Reported, known_optimum, screen
 from assignbench.report.tables import findings
 from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet, numbers, words
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 from assignopt import InputError
 from assignopt.formats.atomic import write_atomically

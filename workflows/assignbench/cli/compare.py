@@ -7,6 +7,7 @@ import click
 import yaml
 
 from assignbench.cli import options
+from assignbench.importers.imported import read_imported
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.download import fetch
 from assignbench.instances.named import load
@@ -14,7 +15,6 @@ from assignbench.instances.select import select
 from assignbench.papers.schema import Experiment
 from assignbench.problems import PROBLEMS
 from assignbench.process import real_cores
-from assignbench.reading.imported import read_imported
 from assignbench.suites.config import Config
 from assignbench.suites.model import Suite
 from assignbench.variants.label import Label, expand_sweeps, split_labels

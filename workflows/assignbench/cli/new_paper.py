@@ -6,9 +6,9 @@ from pathlib import Path
 
 import click
 
+from assignbench.importers import read_tables
 from assignbench.papers.folder import PAPER_FILE
 from assignbench.papers.starter import PLACEHOLDER, write_paper
-from assignbench.reading import read_tables
 from assignbench.suites.model import TAKEN_NAMES
 from assignbench.validation import NAME
 from assignopt import InputError

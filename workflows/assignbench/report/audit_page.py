@@ -9,8 +9,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from assignbench.audit.engine import Audit
 from assignbench.audit.verdicts import Ruling
+from assignbench.importers import ResultsTable
 from assignbench.papers.model import Place
-from assignbench.reading import ResultsTable
 from assignbench.report.audited import AuditedFile, Reported, column_readings, introduction
 
 _SYMBOLS = {

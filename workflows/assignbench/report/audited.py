@@ -8,18 +8,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 from assignbench import ledger
+from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.verdicts import Finding, Ruling
+from assignbench.importers import ResultsTable
+from assignbench.importers.columns import TableColumn
+from assignbench.importers.entries import entries
+from assignbench.importers.rows import TableRow
+from assignbench.importers.vocabulary import KEYS
 from assignbench.papers.model import Paper, Place
 from assignbench.papers.printed import Papers
 from assignbench.papers.quantities import QUANTITIES
-from assignbench.reading import ResultsTable
-from assignbench.reading.columns import TableColumn
-from assignbench.reading.entries import entries
-from assignbench.reading.rows import TableRow
-from assignbench.reading.vocabulary import KEYS
 from assignbench.report.wording import counted, first_few
-from assignbench.results.study import Study
 from assignopt.problems.gap import Sense
 
 _WIDTH = 100

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from assignbench.analysis.frame import tidy_rows
+from assignbench.analysis.study import Study
 from assignbench.audit.evidence import write_solutions
 from assignbench.layout import Layout
 from assignbench.report.contents import Contents, contents_of, other_code_note, plots_of
@@ -12,8 +14,6 @@ from assignbench.report.summary import summary
 from assignbench.report.tables.differences import committed_study, differences
 from assignbench.report.tables.findings import write_audit
 from assignbench.report.tables.render import latex_document, markdown_text, write_sheet
-from assignbench.results.frame import tidy_rows
-from assignbench.results.study import Study
 from assignopt.formats.atomic import write_atomically
 from assignopt.formats.table import write_table
 

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from assignbench.analysis.contest import Contest, contests
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.study import Study
 from assignbench.report.figures.contest_plots import comparison_plots
 from assignbench.report.figures.style import Plot
 from assignbench.report.outcome import answer, cautions, places, verdict
@@ -12,9 +15,6 @@ from assignbench.report.tables.every_pair import every_pair
 from assignbench.report.tables.for_paper import table_for_paper
 from assignbench.report.tables.sheet import Sheet
 from assignbench.report.tables.standings import paired_tests, standings
-from assignbench.results.contest import Contest, contests
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.study import Study
 
 
 @dataclass(frozen=True)

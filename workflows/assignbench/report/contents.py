@@ -4,6 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.ours import Ours
+from assignbench.analysis.pairings import Pairing, pairings
+from assignbench.analysis.study import Study
 from assignbench.audit.claims import JudgedClaim, judge_claims
 from assignbench.audit.engine import Audit, audit_papers
 from assignbench.papers.folder import own_results
@@ -18,10 +22,6 @@ from assignbench.report.tables.claims import claims_sheets
 from assignbench.report.tables.regenerated import regenerated
 from assignbench.report.tables.sheet import Sheet
 from assignbench.report.wording import first_few
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.ours import Ours
-from assignbench.results.pairings import Pairing, pairings
-from assignbench.results.study import Study
 from assignbench.runs.provenance import made_by_other_code
 
 STAND_INS = (

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import geometric_mean
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.pairings import Pairing
 from assignbench.audit.claims import VERDICTS, JudgedClaim
 from assignbench.papers.schema import Ratios
 from assignbench.report.contents import Contents
 from assignbench.report.tables.claims import claims_headline
 from assignbench.report.tables.findings import headline
 from assignbench.report.wording import counted
-from assignbench.results import scores as score
-from assignbench.results.pairings import Pairing
 
 _MOST_RATIOS = 2
 

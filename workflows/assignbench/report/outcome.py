@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.contest import Contest, Kind, Pair
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.sweeps import sweeps
 from assignbench.report.tables.sheet import significant
 from assignbench.report.wording import counted, listed
-from assignbench.results import scores as score
-from assignbench.results.contest import Contest, Kind, Pair
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.sweeps import sweeps
 
 _MOST_NAMES = 4
 _NOTABLE_FACTOR = 1.5  # a leader that is slower by less than this is not called slower

@@ -2,6 +2,7 @@
 
 import base64
 
+from assignbench.analysis.study import Study
 from assignbench.layout import Layout
 from assignbench.report.audit_page import environment
 from assignbench.report.contents import STAND_INS, Contents
@@ -9,7 +10,6 @@ from assignbench.report.figures.style import OUTCOMES, Plot
 from assignbench.report.opening import answer_sentences, declared_ratios, ratio_definition
 from assignbench.report.tables.findings import audit_rows, evidence_headline, headline
 from assignbench.report.tables.sheet import DASH, Sheet, words
-from assignbench.results.study import Study
 
 _MOST_LOGS = 20
 

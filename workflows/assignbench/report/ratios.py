@@ -5,14 +5,14 @@ from statistics import geometric_mean
 
 from matplotlib.axes import Axes
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.effects import Effect, Pair, Sample, effect_of
+from assignbench.analysis.estimates import ratio_estimate
+from assignbench.analysis.pairings import Pairing
 from assignbench.papers.schema import Ratios, Statistic
 from assignbench.papers.table_file import ALL
 from assignbench.report.figures.style import Plot, legend_below, panels, plain_log
 from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, words
-from assignbench.results import scores as score
-from assignbench.results.effects import Effect, Pair, Sample, effect_of
-from assignbench.results.estimates import ratio_estimate
-from assignbench.results.pairings import Pairing
 
 _COUNTS = {"iterations": "iterations", "simplex_iterations": "simplex iterations", "nodes": "nodes"}
 _METHOD = (

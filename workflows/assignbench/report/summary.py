@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
+from assignbench.analysis.scores import mixed_processors, seconds
+from assignbench.analysis.study import Study
 from assignbench.layout import Layout
 from assignbench.report import ratios
 from assignbench.report.comparison import Comparison
@@ -14,8 +16,6 @@ from assignbench.report.outcome import answer, cautions
 from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet
 from assignbench.report.wording import counted
-from assignbench.results.scores import mixed_processors, seconds
-from assignbench.results.study import Study
 
 _WIDTH = 80
 _MOST_ROWS, _MOST_COLUMNS, _MOST_NOTES = 6, 4, 3

@@ -82,8 +82,8 @@ def report(order: WorkOrder) -> None:
 
 
 def _save_data(order: WorkOrder, layout: Layout) -> None:
-    from assignbench.reading.imported import imported_runs
-    from assignbench.results.data import ExperimentRuns, Run, save_experiments
+    from assignbench.analysis.data import ExperimentRuns, Run, save_experiments
+    from assignbench.importers.imported import imported_runs
     from assignbench.runs.refute import cross_checked
     from assignbench.suites.model import load_suite
 

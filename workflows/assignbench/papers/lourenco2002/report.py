@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.study import Study
 from assignbench.papers.model import Paper
 from assignbench.report.contents import Contents
 from assignbench.report.figures.dots import time_and_gap_dots
 from assignbench.report.figures.style import Plot, legend_below, lines, panels
-from assignbench.results import scores as score
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.study import Study
 
 _EXPERIMENT = "gap-heuristics"
 _RIVALS = "ASH+LS+TS", "GRAH+LS+TS"

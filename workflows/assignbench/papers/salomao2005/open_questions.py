@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.estimates import gap_estimate, mean_estimate, ratio_estimate
+from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, words
-from assignbench.results import scores as score
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.estimates import gap_estimate, mean_estimate, ratio_estimate
-from assignbench.results.study import Study
 
 STRATEGIES = "LG", "GSR", "GLR"
 _GAP_STARTS = {

@@ -9,6 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.study import Study
 from assignbench.papers.model import Paper
 from assignbench.papers.salomao2005.open_questions import STRATEGIES, open_questions
 from assignbench.report.contents import Contents
@@ -17,9 +20,6 @@ from assignbench.report.figures.dots import time_and_gap_dots
 from assignbench.report.figures.style import Plot, legend_below, lines, panels
 from assignbench.report.tables.sheet import Sheet, number, numbers, words
 from assignbench.report.tables.variants import families
-from assignbench.results import scores as score
-from assignbench.results.estimates import gap_estimate
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 from assignopt.arrays import Floats
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 from matplotlib.axes import Axes
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.study import Study
+from assignbench.analysis.sweeps import printed_names, unprinted_options
 from assignbench.instances.recipes import generate
 from assignbench.report.figures.cell_map import cell_map
 from assignbench.report.figures.dots import dot_panels
 from assignbench.report.figures.style import Plot
 from assignbench.report.tables.variants import families
-from assignbench.results import scores as score
-from assignbench.results.estimates import gap_estimate
-from assignbench.results.study import Study
-from assignbench.results.sweeps import printed_names, unprinted_options
 from assignopt import GapInstance
 
 FAMILY_TITLES = {"default": "default family", "qp-": "Quintero–Pierre family"}

@@ -9,6 +9,18 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from assignbench.analysis import anytime
+from assignbench.analysis import scores as score
+from assignbench.analysis.contest import Contest
+from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.sweeps import (
+    Sweep,
+    in_words,
+    printed_names,
+    sweeps,
+    unprinted_options,
+    varied_options,
+)
 from assignbench.report.figures.column import (
     add_legend,
     column_figure,
@@ -17,18 +29,6 @@ from assignbench.report.figures.column import (
     log_scale,
 )
 from assignbench.report.figures.style import COLUMN_WIDTH, Plot, lines, markers
-from assignbench.results import anytime
-from assignbench.results import scores as score
-from assignbench.results.contest import Contest
-from assignbench.results.estimates import gap_estimate
-from assignbench.results.sweeps import (
-    Sweep,
-    in_words,
-    printed_names,
-    sweeps,
-    unprinted_options,
-    varied_options,
-)
 from assignbench.runs.record import Record
 
 _MOST_CURVES = 7

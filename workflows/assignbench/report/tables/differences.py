@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from statistics import geometric_mean
 
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.scores import seconds
+from assignbench.analysis.study import Study
 from assignbench.audit.claims import judge_claims
 from assignbench.layout import Layout
 from assignbench.report.tables.sheet import Sheet, exact, number, numbers, words
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.scores import seconds
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 from assignopt import InputError
 

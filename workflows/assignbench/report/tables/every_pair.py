@@ -3,12 +3,12 @@
 import math
 from itertools import combinations
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.estimates import holm, mean_estimate, ratio_estimate, wilcoxon
+from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import Sheet, number, numbers, p_value, ratio, words
 from assignbench.report.tables.variants import conditions
-from assignbench.results import scores as score
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.estimates import holm, mean_estimate, ratio_estimate, wilcoxon
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 
 _METHOD = (

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.contest import Contest
+from assignbench.analysis.scores import Scores
+from assignbench.analysis.study import Study
+from assignbench.analysis.sweeps import printed_names, unprinted_options
 from assignbench.report.tables.sheet import DASH, Column, Entry, Sheet, number, words
 from assignbench.report.tables.variants import conditions
-from assignbench.results import scores as score
-from assignbench.results.contest import Contest
-from assignbench.results.scores import Scores
-from assignbench.results.study import Study
-from assignbench.results.sweeps import printed_names, unprinted_options
 from assignbench.runs.record import Record
 
 _NOTE = (

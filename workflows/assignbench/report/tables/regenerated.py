@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from assignbench.analysis.ours import Measure, Ours
+from assignbench.analysis.study import Study
 from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import LIMIT, Paper, Place, PrintedTable
 from assignbench.papers.printed import Papers
 from assignbench.report.tables.sheet import DASH, Column, Entry, Sheet, words
-from assignbench.results.ours import Measure, Ours
-from assignbench.results.study import Study
 
 _Key = tuple[str, str]
 """A shown column: its method, which is empty where methods are lines, and its quantity."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
+from assignbench.analysis.estimates import Estimate
 from assignbench.papers.model import Place
-from assignbench.results.estimates import Estimate
 
 DASH = "–"
 

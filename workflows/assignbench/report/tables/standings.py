@@ -5,6 +5,10 @@ import statistics
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from assignbench.analysis import anytime
+from assignbench.analysis import scores as score
+from assignbench.analysis.contest import Contest, Kind
+from assignbench.analysis.estimates import gap_estimate
 from assignbench.report.tables.sheet import (
     DASH,
     Sheet,
@@ -16,10 +20,6 @@ from assignbench.report.tables.sheet import (
     words,
 )
 from assignbench.report.tables.variants import conditions
-from assignbench.results import anytime
-from assignbench.results import scores as score
-from assignbench.results.contest import Contest, Kind
-from assignbench.results.estimates import gap_estimate
 
 Row = dict[str, str]
 """A variant's entries by the title of their column, the most important first."""

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from assignbench.analysis import scores as score
+from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.estimates import gap_estimate, shifted_geometric_mean
+from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import DASH, Sheet, exact, number, numbers, words
-from assignbench.results import scores as score
-from assignbench.results.data import ExperimentRuns
-from assignbench.results.estimates import gap_estimate, shifted_geometric_mean
-from assignbench.results.study import Study
 from assignbench.runs.record import Record
 
 _COUNTERS = ("iterations", "nodes")

@@ -1,0 +1,128 @@
+"""The runs of a suite, cross-checked and ready to be looked up."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from assignbench.analysis.data import ExperimentRuns, Run, load_experiments
+from assignbench.layout import Layout
+from assignbench.papers.folder import built_in_papers, load_papers
+from assignbench.papers.model import Paper
+from assignbench.papers.printed import Papers
+from assignbench.runs import refute
+from assignbench.runs.record import Record
+from assignopt.problems.gap import Sense
+
+
+class Reference(NamedTuple):
+    """The value that an instance's gaps are measured from."""
+
+    value: float
+    proved_here: bool
+    optimal: bool
+    """One of our runs or the ledger shows that the value is optimal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    suite: str
+    experiments: dict[str, ExperimentRuns]
+    description: str = ""
+    papers: bool = True
+    substituted: bool = False
+    """Generated instances stood in for the public ones: no run is set against a printed value."""
+    paper: Path | None = None
+    """The folder of the paper that the runs repeat. Without one, `papers` means those that ship."""
+
+    @classmethod
+    def load(cls, layout: Layout) -> "Study":
+        index, stored = load_experiments(layout)
+        experiments = cross_checked(stored)
+        paper = layout.root / index.paper if index.paper else None
+        if paper and index.paper and not paper.is_dir():
+            paper = Path(index.paper)  # the name of a paper that ships
+        return cls(
+            layout.suite, experiments, index.description, index.papers, index.substituted, paper
+        )
+
+    def printed(self) -> Papers | None:
+        """The papers to set the runs against, as their folders are now."""
+        if self.paper:
+            return load_papers(self.paper)
+        return built_in_papers() if self.papers else None
+
+    def on_printed_instances(self) -> "Study":
+        """The runs that may be set against printed values: none, if they were on stand-ins."""
+        return Study(self.suite, {}) if self.substituted else self
+
+    def experiment(self, name: str) -> ExperimentRuns:
+        """The experiment of this name, with no runs if the suite does not have it."""
+        return self.experiments.get(name) or ExperimentRuns(name=name, title=name, runs=[])
+
+    def with_default(self, paper: Paper, name: str) -> ExperimentRuns:
+        """The runs of an experiment. Another reading has those of the default reading too."""
+        own, default = self.experiment(name), self.experiment(paper.default_of(name))
+        if own.name == default.name:
+            return own
+        shared = [run for run in default.runs if run.label not in own.labels]
+        return ExperimentRuns(name=name, title=own.title, runs=[*own.runs, *shared])
+
+    def runs(self) -> Iterator[tuple[ExperimentRuns, Run]]:
+        return (
+            (experiment, run) for experiment in self.experiments.values() for run in experiment.runs
+        )
+
+    def evidence(self, row: str) -> list[Record]:
+        """Every record of a row's instance that was checked here."""
+        return self._by_row.get(row, [])
+
+    def reference(self, row: str, sense: Sense | None) -> Reference | None:
+        """Our proved optimum, or else the best of our solutions and the ledger's.
+
+        Only the runs in this sense count, since another experiment may have the opposite one.
+        """
+        records = [record for record in self.evidence(row) if sense in (None, record.sense)]
+        for record in records:
+            if record.status == "optimal" and record.variant_origin == "built-in":
+                return Reference(record.objective or 0.0, proved_here=True, optimal=True)
+        known = [refute.best_known(record) for record in records[:1]]
+        values = [v for v in [*known, *(record.objective for record in records)] if v is not None]
+        if not values:
+            return None
+        entry = refute.ledger_entry(records[0])
+        best = min(values, key=lambda value: records[0].sign * value)
+        return Reference(best, False, optimal=entry is not None and entry.closed)
+
+    def references(self, experiment: ExperimentRuns) -> dict[str, Reference]:
+        """The reference of each of an experiment's rows that has one."""
+        found = {row: self.reference(row, experiment.sense(row)) for row in experiment.rows}
+        return {row: reference for row, reference in found.items() if reference}
+
+    @cached_property
+    def _by_row(self) -> dict[str, list[Record]]:
+        found: dict[str, list[Record]] = {}
+        for _, run in self.runs():
+            if run.record.variant_origin != "imported":
+                found.setdefault(run.row, []).append(run.record)
+        return found
+
+
+def cross_checked(stored: list[ExperimentRuns]) -> dict[str, ExperimentRuns]:
+    """The experiments, with every record tested against the ledger and against all the others."""
+    records = iter(refute.cross_checked([run.record for each in stored for run in each.runs]))
+
+    def checked(run: Run) -> Run:
+        return run.model_copy(update={"record": next(records)})
+
+    return {
+        each.name: ExperimentRuns(
+            name=each.name,
+            title=each.title,
+            contest=each.contest,
+            added=each.added,
+            runs=[*map(checked, each.runs)],
+        )
+        for each in stored
+    }

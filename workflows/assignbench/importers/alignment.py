@@ -1,0 +1,290 @@
+"""Tables in plain text and PDF: which lines form one, and which words share a column.
+
+Where the words stand below each other, their positions decide. Text pasted from a PDF has lost
+them, and there the order decides. A word that cannot be placed with confidence is left unread.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice, pairwise
+
+from assignbench import ledger
+from assignbench.importers.entries import entries, is_number
+from assignbench.importers.headings import (
+    WIDE,
+    Extent,
+    Line,
+    header_by_position,
+    header_in_order,
+    nearest_column,
+)
+from assignbench.importers.names import recognize, set_named
+from assignbench.importers.vocabulary import answer, key_named, meaning, statistic_named
+from assignopt.formats.grids import Grid
+from assignopt.formats.grids.pages import Page, Word
+from assignopt.formats.grids.printed import CAPTION
+
+_CONTINUES = re.compile(r"[(\[].*|[±%×†‡]|m?s|x|\+/?-|.*[)\]]")
+_IS_CONTINUED = re.compile(r"[<>≤≥±×x]|\+/?-|[(\[][^)\]]*")
+_DIGIT_GROUPS = re.compile(r"[1-9]\d{0,2} \d{3}(?!\d).*")
+
+
+def aligned(page: Page) -> Iterator[Grid]:
+    """The tables on a page."""
+    lines = [_cells(row) for row in page.rows]
+    words = [[word for word in row if word.text != "|"] for row in page.rows]
+    texts = [" ".join(word.text for word in line) for line in lines]
+    if grid := _one_cell_a_line(page, texts):
+        yield grid
+        return
+    floor, caption = 0, ""
+    for run in _runs(lines):
+        above = [k for k in range(max(floor, run[0] - 6), run[0]) if _has_letters(texts[k])]
+        header: list[int] = []
+        for k in reversed(above[-3:]):
+            if CAPTION.match(texts[k]) or _is_prose(lines[k]):
+                break
+            header.insert(0, k)
+        rows = _table([words[k] for k in header], [lines[k] for k in run])
+        below = [text for text in texts[run[-1] + 1 : run[-1] + 6] if text]
+        captions = [t for t in [*(texts[k] for k in above), *below[:1]] if CAPTION.match(t)]
+        numbers = [page.lines[k] for k in header + run]
+        unmerged = {(row, 0): (1, 1) for row in range(len(header))}  # no name reaches further
+        caption = next((text for text in captions if text != caption), "")  # not the last table's
+        notes = "\n".join(below)
+        yield Grid(rows, numbers, page.name, caption=caption, notes=notes, spans=unmerged)
+        floor = run[-1] + 1
+
+
+def _cells(words: Line) -> Line:
+    """Join what is one cell: `> 3600`, `0.1 s`, `5 x 100`, `59.4 [192.6]`."""
+    cells: Line = []
+    for word in words:
+        last = cells[-1] if cells else None
+        near = last is not None and word.left - last.right < WIDE
+        if last and near and (_CONTINUES.fullmatch(word.text) or _is_open(last.text)):
+            cells[-1] = Word(f"{last.text} {word.text}", last.left, word.right)
+        elif word.text != "|":
+            cells.append(word)
+    return cells
+
+
+def _is_open(text: str) -> bool:
+    return bool(_IS_CONTINUED.fullmatch(text.rpartition(" ")[2]))
+
+
+def _has_letters(text: str) -> bool:
+    return any(map(str.isalpha, text))
+
+
+def _is_prose(line: Line) -> bool:
+    words = [word.text for word in line if word.text.islower() and len(word.text) > 1]
+    unknown = sum(not (meaning(word) or key_named(word)) for word in words)
+    return unknown >= 4 and 2 * unknown > len(line)
+
+
+def _has_results(line: Line) -> bool:
+    texts = [word.text for word in line]
+    if len(texts) < 2 or key_named(texts[0]) or CAPTION.match(" ".join(texts)):
+        return False
+    results = sum(bool(entries(text)) or _is_letter(text) for text in texts)
+    if _key_length(texts) or statistic_named(texts[0]):
+        return results > 0 and not _is_prose(line) and (2 * results >= len(texts) - 4)
+    return any(map(is_number, texts)) and 2 * results >= len(texts) and bool(entries(texts[-1]))
+
+
+def _is_letter(text: str) -> bool:
+    """Chu and Beasley's tables, and many after them, print "o" and "b" for optimal and best."""
+    return text in ("o", "b")
+
+
+def _runs(lines: list[Line]) -> Iterator[list[int]]:
+    """The lines of each table's body. Rules, empty lines and a short label may lie between."""
+    run: list[int] = []
+    labels: list[int] = []
+    for k, line in enumerate([*lines, [Word("end of page", 0, 0)] * 9]):
+        text = " ".join(word.text for word in line)
+        if _has_results(line):
+            run, labels = [*run, *labels, k], []
+        elif len(line) <= 2 and (set_named(text) or (is_number(text) and run)):
+            labels.append(k)
+        elif any(map(str.isalnum, text)):
+            if len(run) > 1 or (run and _key_length([word.text for word in lines[run[0]]])):
+                yield run
+            run, labels = [], []
+
+
+def _key_length(texts: Sequence[str]) -> int:
+    """How many of the first words name a public instance, or 0."""
+    if not ((texts and texts[0][:1].isalpha()) or "/" in "".join(texts[:1])):
+        return 0
+    return next((k for k in (1, 3, 2) if recognize(" ".join(texts[:k])) and k < len(texts)), 0)
+
+
+def _table(header: list[Line], body: list[Line]) -> list[list[str]]:
+    # pdftotext aligns the numbers of a table, more or less, but often closes up its header.
+    is_closed_up = bool(header) and not _is_spaced(header[-1])
+    columns = _columns(body)
+    lengths = {len(line) for line in body if not _is_summary(line)}
+    if is_closed_up and len(lengths) == 1 and len(columns) > max(lengths):
+        columns = []
+    rows = [_placed(line, columns) for line in body] if columns else _in_order(body)
+    width = len(rows[0])
+    keys = max((_key_length(row) for row in rows if all(row)), default=0)
+    in_order = header_in_order(header, width, keys)
+    if not columns:
+        return [*in_order, *rows]
+    by_position = header_by_position(header, columns)
+    has_holes = not all(map(any, list(zip(*by_position, strict=True))[max(keys, 1) :]))
+    return [*(in_order if is_closed_up and has_holes else by_position), *rows]
+
+
+def _is_spaced(line: Line) -> bool:
+    return any(b.left - a.right >= WIDE for a, b in pairwise(line))
+
+
+def _columns(body: list[Line]) -> list[Extent]:
+    """The extent of each column, or none if the words do not stand below each other."""
+    lines = [line for line in body if len(line) > 1 and not _is_summary(line)] or body
+    if 2 * sum(map(_is_spaced, lines)) <= len(lines):
+        return []
+    columns: list[Extent] = []
+    for _, left, right in sorted((word for line in lines for word in line), key=lambda w: w.left):
+        if columns and left < columns[-1][1]:
+            columns[-1] = (columns[-1][0], max(right, columns[-1][1]))
+        else:
+            columns.append((left, right))
+    rows = [_placed(line, columns) for line in lines]
+    for k in reversed(range(1, len(columns))):
+        pairs = [f"{row[k - 1]} {row[k]}" for row in rows if row[k - 1]]
+        is_tight = columns[k][0] - columns[k - 1][1] < WIDE
+        if is_tight and all(map(_DIGIT_GROUPS.fullmatch, pairs)):
+            columns[k - 1 : k + 1] = [(columns[k - 1][0], columns[k][1])]
+    cells = [cell for line in lines for cell in _placed(line, columns)[1:]]
+    crowded = [cell for cell in cells if sum(map(is_number, cell.split())) > 1]
+    return [] if any(not entries(cell) for cell in crowded) or len(columns) < 2 else columns
+
+
+def _is_summary(line: Line) -> bool:
+    return any(statistic_named(word.text) for word in line[:2] if not entries(word.text)) and not (
+        _key_length([word.text for word in line])
+    )
+
+
+def _placed(line: Line, columns: list[Extent]) -> list[str]:
+    cells = [""] * len(columns)
+    is_summary = _is_summary(line)
+    for word in line:
+        is_label = is_summary and not entries(word.text)
+        k = 0 if is_label else nearest_column(word, columns)
+        cells[k] = f"{cells[k]} {word.text}".strip()
+    return cells
+
+
+def _in_order(body: list[Line]) -> list[list[str]]:
+    """The rows of the usual greatest length give the columns, and shorter ones are fitted in."""
+    rows = list(_with_digits_joined(body))
+    plain = [row for row, line in zip(rows, body, strict=True) if not _is_summary(line)] or rows
+    lengths = [len(row) for row in plain]
+    usual = max(set(lengths), key=lambda length: (lengths.count(length), length))
+    named = [len(row) for row in plain if _key_length(row)]
+    width = max(usual, max(set(named), key=lambda n: (named.count(n), n)) if named else 0)
+    columns = list(zip(*(row for row in plain if len(row) == width), strict=True))
+    fitted = []
+    for row, line in zip(rows, body, strict=True):
+        if _is_summary(line):
+            label = " ".join(text for text in row if not entries(text))
+            numbers = [text for text in row if entries(text)]
+            factor = len(plain) if statistic_named(label) == "total" else 1
+            fitted.append([label, *_fitted(numbers, columns[1:], factor)])
+        elif len(row) == 1 or (len(row) == 2 and set_named(" ".join(row))):
+            fitted.append([" ".join(row), *[""] * (width - 1)])
+        else:
+            fitted.append(row if len(row) == width else _fitted(row, columns))
+            if not any(fitted[-1]):
+                fitted[-1][:2] = row[0], " ".join(row[1:]) + " …"
+    return fitted
+
+
+def _with_digits_joined(body: list[Line]) -> Iterator[list[str]]:
+    """`12 681` is one number only if that is near the optimum of the row's instance."""
+    letter = ""
+    for line in body:
+        texts = [word.text for word in line]
+        own = _key_length(texts)
+        letter = texts[0] if own == 3 else set_named(" ".join(texts[:2])) or letter
+        start = own or (2 if letter else 0)
+        name = recognize(" ".join(texts[:own] if own else [letter, *texts[:2]]))
+        optima = (
+            [ledger.entry(name.instance, s).upper.value for s in ("min", "max")] if name else []
+        )
+        row = texts[:start]
+        for text in texts[start:]:
+            pair = f"{row[-1]} {text}" if len(row) > start else ""
+            size = _size(pair) if _DIGIT_GROUPS.fullmatch(pair) else None
+            if size and any(0.8 < size / optimum < 1.25 for optimum in optima):
+                row[-1] = pair
+            else:
+                row.append(text)
+        yield row
+
+
+def _fitted(texts: list[str], columns: Sequence[Sequence[str]], factor: int = 1) -> list[str]:
+    """Spread a short row over the columns that its words resemble, if one way is clearly best.
+
+    A total is `factor` times as large as the numbers of its column.
+    """
+    empty = [""] * len(columns)
+    if len(texts) >= len(columns) or math.comb(len(columns), len(texts)) > 200_000:
+        return texts if len(texts) == len(columns) else empty
+    costs = [[_unlikeness(text, column, factor) for column in columns] for text in texts]
+    ways = sorted(
+        (sum(cost[k] for cost, k in zip(costs, way, strict=True)), way)
+        for way in combinations(range(len(columns)), len(texts))
+    )
+    least, best = ways[0]
+    rivals = [way for cost, way in islice(ways, 1, 50) if cost < least + 0.5]
+    for position, (text, k) in enumerate(zip(texts, best, strict=True)):
+        if least < math.inf and all(way[position] == k for way in rivals):
+            empty[k] = text
+    return empty
+
+
+def _unlikeness(text: str, column: Sequence[str], factor: int) -> float:
+    """0 for a number within the column's range that has as many decimals, and more otherwise."""
+    sizes = [size for cell in column[:30] if (size := _size(cell)) is not None]
+    size = _size(text)
+    if size is None:
+        is_sign = bool(entries(text)) or answer(text) is not None or _is_letter(text)
+        return 0.0 if is_sign or not sizes else math.inf
+    if not sizes:
+        return 1.0 if entries(column[0]) or _is_letter(column[-1]) else math.inf
+    size, low, high = (abs(x) + 0.01 for x in (size / factor, min(sizes), max(sizes)))
+    outside = max(0.0, math.log(low / size), math.log(size / high))
+    return outside + (0.0 if _decimals(text) in map(_decimals, column[:30]) else 0.6)
+
+
+def _size(text: str) -> float | None:
+    entry = entries(text).get("")
+    sizes = [abs(float(x)) for x in entry.readings.values()] if entry else []
+    return min(filter(math.isfinite, sizes), default=None)
+
+
+def _decimals(text: str) -> int:
+    return len(match[1]) if (match := re.match(r"\D*[\d ]+[.,](\d+)", text)) else 0
+
+
+def _one_cell_a_line(page: Page, texts: list[str]) -> Grid | None:
+    """Some PDF viewers copy a table with each cell on a line of its own."""
+    filled = [k for k, text in enumerate(texts) if text]
+    starts = [i for i, k in enumerate(filled) if recognize(texts[k])]
+    steps = {b - a for a, b in pairwise(starts)}
+    if len(steps) != 1 or (width := steps.pop()) < 2:
+        return None
+    if not all(entries(texts[k]) for i in starts for k in filled[i + 1 : i + 2]):
+        return None
+    if starts[0] >= width and key_named(texts[filled[starts[0] - width]]):
+        starts.insert(0, starts[0] - width)
+    rows = [[texts[k] for k in filled[i : i + width]] for i in starts]
+    return Grid(rows, [page.lines[filled[i]] for i in starts], page.name)
