@@ -1,1 +1,1 @@
-"""Papers as data: the model, the folder format, and a folder for each paper that ships."""
+"""Papers as data: the format of a paper's folder, and its model. Ours are in `data/papers`."""

@@ -34,7 +34,7 @@ from assignopt.errors import unknown
 from assignopt.problems.gap import Sense
 
 PAPER_FILE = "paper.yaml"
-BUILT_IN = Path(__file__).parent
+BUILT_IN = Path(__file__).parents[1] / "data" / "papers"
 
 
 @cache

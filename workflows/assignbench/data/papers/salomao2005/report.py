@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from assignbench.analysis import scores as score
 from assignbench.analysis.estimates import gap_estimate
 from assignbench.analysis.study import Study
+from assignbench.data.papers.salomao2005.open_questions import STRATEGIES, open_questions
 from assignbench.papers.model import Paper
-from assignbench.papers.salomao2005.open_questions import STRATEGIES, open_questions
 from assignbench.report.contents import Contents
 from assignbench.report.figures.cell_experiments import FAMILY_TITLES
 from assignbench.report.figures.dots import time_and_gap_dots
