@@ -20,6 +20,10 @@ class InputError(ValueError):
     """
 
 
+class WriteError(InputError):
+    """A file cannot be written. The input was sound, so the command's exit status is 1."""
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     names = sorted(known)
@@ -35,6 +39,8 @@ def within(place: object) -> Iterator[None]:
     """Put the file, or the part of one, in front of any `InputError` raised inside."""
     try:
         yield
+    except WriteError:
+        raise
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import FileLock
 from numba.core import caching, event
 from numba.core.compiler_lock import global_compiler_lock
 
@@ -46,14 +47,11 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
 def _one_process_at_a_time(lock: Path) -> Iterator[None]:
     """While one process compiles a kernel, the others wait, and then find it in the cache.
 
-    The lock is on a file, and ends with its process. Where there are no such locks, as on Windows
-    and on some network drives, the kernel is compiled without one.
+    Where there are no locks, as on some network drives, the kernel is compiled without one.
     """
     with global_compiler_lock, ExitStack() as stack:
-        with suppress(ImportError, OSError):
-            import fcntl
-
-            fcntl.lockf(stack.enter_context(lock.open("ab")), fcntl.LOCK_EX)
+        with suppress(OSError):
+            stack.enter_context(FileLock(lock, is_singleton=True, fallback_to_soft=False))
         yield
 
 

@@ -5,6 +5,7 @@ This module must not import NumPy, since `one_thread` has to be called before Nu
 
 import atexit
 import ctypes
+import errno
 import gc
 import math
 import os
@@ -13,7 +14,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -80,6 +81,27 @@ def require_fork() -> None:
             "running a variant needs Linux or macOS; on Windows, use WSL (`wsl --install`)."
             " `audit`, `report` and `assignopt.solve` work without it."
         )
+
+
+@contextmanager
+def exclusive(lock: Path, busy: Exception) -> Iterator[None]:
+    """Hold a lock that ends with this process, or raise `busy` if another process has it.
+
+    Some network drives have no locks. A marker file would outlive a kill, so work goes on unlocked.
+    """
+    from filelock import FileLock, Timeout
+
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(lock, blocking=False, fallback_to_soft=False))
+        except Timeout:
+            raise busy from None
+        except OSError as error:
+            if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+                raise
+            warning = f"{lock.parent} has no file locks, so do not start a second run there"
+            print(f"warning: {warning}", file=sys.stderr)
+        yield
 
 
 def end_with_parent(target: int) -> None:

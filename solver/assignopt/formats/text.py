@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from assignopt.errors import InputError, within
-from assignopt.formats import limits
+from assignopt.formats import guard, limits
 from assignopt.formats.archives import unpack
 
 _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's
@@ -35,6 +35,8 @@ def read_members(path: Path) -> list[tuple[str, bytes]]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of an input, which the `guard` protects from then on."""
+    guard.before_reading(path)
     try:
         limits.check_count(path.stat().st_size, limits.MAX_BYTES, "bytes")
         with path.open("rb") as file:

@@ -1,7 +1,7 @@
 """A GAP instance as the solvers want it: minimized, with costs that an LP solver can handle."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -18,7 +18,7 @@ PROHIBITIVE = 1e3
 """A cost that is this many times larger than those that matter drowns them in an LP."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class StandardForm:
     """A GAP instance as a minimization with finite costs of at least 0.
 
@@ -37,7 +37,8 @@ class StandardForm:
     integral_weights : bool
         Whether all weights are integers.
     scale : CostScale
-        The way back to the instance's own values, which `restore` takes.
+        The way back to the instance's own values, which `restore` takes. Its `step`, `factor` and
+        `offset` may be given in its place, by name or in that order.
 
     Examples
     --------
@@ -56,6 +57,25 @@ class StandardForm:
     allowed: Bools
     integral_weights: bool
     scale: CostScale
+
+    def __init__(
+        self,
+        cost: Floats,
+        weight: Floats,
+        limit: Floats,
+        allowed: Bools,
+        integral_weights: bool,
+        scale: CostScale | float = 0.0,
+        factor: float | None = None,
+        offset: float | None = None,
+        step: float | None = None,
+    ) -> None:
+        given = {"step": step, "factor": factor, "offset": offset}
+        scale = scale if isinstance(scale, CostScale) else CostScale(step=scale)
+        scale = replace(scale, **{name: part for name, part in given.items() if part is not None})
+        values = cost, weight, limit, allowed, integral_weights, scale
+        for field, value in zip(fields(self), values, strict=True):
+            object.__setattr__(self, field.name, value)
 
     @staticmethod
     def of(instance: GapInstance) -> "StandardForm":
@@ -114,6 +134,11 @@ class StandardForm:
     def factor(self) -> float:
         """What one unit of these costs is worth in the instance. Negative if that is maximized."""
         return self.scale.factor
+
+    @property
+    def offset(self) -> float:
+        """The instance's value of a solution that costs 0 here."""
+        return self.scale.offset
 
     def restore(self, value: float) -> float:
         """An objective value, in the instance's own units and sense."""

@@ -17,6 +17,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from platformdirs import user_cache_path
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 _PACKAGE_INIT = _PACKAGE / "__init__.py"
 
@@ -63,8 +65,7 @@ def imported_modules(file: Path) -> set[str]:
 @cache
 def cache_folder() -> Path:
     """Where kernels and digests are cached. If it cannot be written, a temporary one stands in."""
-    caches = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-    usual = Path(os.environ.get("NUMBA_CACHE_DIR") or caches / "assignopt")
+    usual = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("assignopt", appauthor=False))
     try:
         usual.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=usual).close()

@@ -1,4 +1,4 @@
-"""What all commands share: lazy loading, and one message for bad input."""
+"""What all commands share: lazy loading, the guard of inputs, and one message for bad input."""
 
 import importlib
 from typing import Any
@@ -34,10 +34,14 @@ class Commands(click.Group):
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
-        from assignopt import InputError
+        from assignopt.errors import InputError, WriteError
+        from assignopt.formats.guard import guarding
 
         try:
-            return super().invoke(ctx)
+            with guarding():
+                return super().invoke(ctx)
+        except WriteError as error:
+            raise click.ClickException(str(error)) from None
         except InputError as error:
             raise Refusal(str(error)) from None
         except BrokenPipeError:

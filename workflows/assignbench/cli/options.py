@@ -8,13 +8,44 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from assignopt.errors import InputError, within
+from assignopt.formats import guard
+from assignopt.formats.atomic import check_writable
+
 if TYPE_CHECKING:
     from assignbench.instances.identity import Named
 
-FILE = click.Path(dir_okay=False, path_type=Path)
+
+class _Output(click.Path):
+    """A file to write. Before any work it must prove writable, and no input or other output."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        check_output(Path(value), param.opts[0] if param else "the output")
+        return Path(value)
+
+
+def check_output(file: Path, option: str) -> None:
+    """What `FILE` does, for an output whose name the command chooses itself."""
+    guard.announce_output(file, option)
+    check_writable(file)
+
+
+def _code_file(name: str) -> Path:
+    with within(name):
+        guard.before_reading(Path(name))
+    return Path(name)
+
+
+FILE = _Output(dir_okay=False)
+"""The type of every option that names a file to write."""
 
 plugin = click.option(
-    "--plugin", "plugins", multiple=True, type=Path, metavar="FILE.py", help="A file of variants."
+    "--plugin",
+    "plugins",
+    multiple=True,
+    callback=lambda context, parameter, names: tuple(map(_code_file, names)),
+    metavar="FILE.py",
+    help="A file of variants.",
 )
 cores = click.option("--cores", type=click.IntRange(1), help="Runs at a time.  [default: all]")
 rerun = click.option("--rerun", is_flag=True, help="Time every run again, even if it is stored.")
@@ -77,8 +108,6 @@ def memory_limit(default: int | None = None) -> Callable[[Any], Any]:
 
 def only(instances: list["Named"], source: str) -> "Named":
     """The instance of a command that takes just one."""
-    from assignopt import InputError
-
     if len(instances) > 1:
         raise InputError(f"{source} holds {len(instances)} instances: choose one with --index")
     return instances[0]
@@ -86,13 +115,7 @@ def only(instances: list["Named"], source: str) -> "Named":
 
 def check_destinations(source: str, output: Path | None, certificate: Path | None) -> None:
     """Refuse now the files that would otherwise fail, or do harm, after a long run."""
-    from assignopt import InputError
-
-    taken = {Path(source).resolve(): f"the instance {source}"}
-    for option, file in ("--output", output), ("--certificate", certificate):
-        if file and file.resolve() in taken:
-            raise InputError(f"{option} would overwrite {taken[file.resolve()]}")
-        if file:
-            taken[file.resolve()] = f"the file of {option}"
+    if certificate:
+        check_output(certificate, "--certificate")
     if output and output.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError(f"--output writes CSV or JSON; call it {output.with_suffix('.csv')}")

@@ -5,10 +5,8 @@ import os
 from pathlib import Path
 
 from assignbench.instances.catalog import Entry
-from assignopt.errors import InputError
 from assignopt.formats.atomic import write_atomically
 from assignopt.formats.orlib import parse_orlib, to_orlib
-from assignopt.formats.text import read_bytes
 from assignopt.problems import GapInstance
 
 
@@ -37,7 +35,7 @@ def write(entry: Entry, instance: GapInstance) -> None:
 def _verified_text(entry: Entry) -> str | None:
     """The file's numbers on one line, which is the very text that the catalog digests."""
     try:
-        numbers = b" ".join(read_bytes(path_of(entry)).split())
-    except InputError:
+        numbers = b" ".join(path_of(entry).read_bytes().split())
+    except OSError:
         return None
     return numbers.decode() if hashlib.sha256(numbers).hexdigest() == entry.sha256 else None

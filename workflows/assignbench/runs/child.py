@@ -28,6 +28,7 @@ from assignbench.variants.plugins import from_file
 from assignbench.variants.watch import Watch
 from assignopt import Budget, InputError, Result
 from assignopt.clock import CLOCK
+from assignopt.errors import WriteError
 from assignopt.problems import Instance
 
 Send = Callable[[str, Any], None]
@@ -98,10 +99,10 @@ def _attempt(request: Request, instance: Instance, send: Send) -> dict[str, Any]
             raise TypeError(f"a variant must return a Result, not {type(result).__name__}")
         fields = {name: getattr(result, name) for name in Answer.model_fields}
         return {"seconds": seconds, "result": fields}
+    except (VariantError, WriteError) as error:
+        ending: dict[str, Any] = {"error": str(error)}
     except InputError as error:
-        ending: dict[str, Any] = {"error": str(error), "declined": True}
-    except VariantError as error:
-        ending = {"error": str(error)}
+        ending = {"error": str(error), "declined": True}
     except MemoryError:
         ending = {"error": "it ran out of memory", "stopped_by": "memory"}
     except BaseException as error:
