@@ -1,6 +1,6 @@
 """Reading anyone's results table as it was printed.
 
-`assignopt.formats.grids` gives a file's cells. From there:
+`documents` gives a file's cells. From there:
 
     alignment   words of plain text or a PDF  -> a grid
     headings    those of its header           -> a heading for each column
@@ -19,12 +19,12 @@ from pathlib import Path
 from assignbench.importers.alignment import aligned
 from assignbench.importers.blocks import Block, blocks
 from assignbench.importers.columns import NOT_NUMBERS
+from assignbench.importers.documents import read_printed
 from assignbench.importers.table import ResultsTable, understand
 from assignbench.importers.vocabulary import key_named, plain_words
 from assignbench.papers.quantities import QUANTITIES
 from assignopt.errors import InputError, quoted, unknown
 from assignopt.formats.grids import Grid
-from assignopt.formats.grids.printed import read_printed
 from assignopt.problems.gap import Sense
 
 __all__ = ["ResultsTable", "read_grids", "read_tables", "tables_in"]

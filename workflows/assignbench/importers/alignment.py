@@ -10,6 +10,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, pairwise
 
 from assignbench import ledger
+from assignbench.importers.documents import CAPTION
+from assignbench.importers.documents.pages import Page, Word
 from assignbench.importers.entries import entries, is_number
 from assignbench.importers.headings import (
     WIDE,
@@ -22,8 +24,6 @@ from assignbench.importers.headings import (
 from assignbench.importers.names import recognize, set_named
 from assignbench.importers.vocabulary import answer, key_named, meaning, statistic_named
 from assignopt.formats.grids import Grid
-from assignopt.formats.grids.pages import Page, Word
-from assignopt.formats.grids.printed import CAPTION
 
 _CONTINUES = re.compile(r"[(\[].*|[±%×†‡]|m?s|x|\+/?-|.*[)\]]")
 _IS_CONTINUED = re.compile(r"[<>≤≥±×x]|\+/?-|[(\[][^)\]]*")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import combinations, pairwise
 
+from assignbench.importers.documents.pages import Word
 from assignbench.importers.vocabulary import key_named, meaning
-from assignopt.formats.grids.pages import Word
 
 Line = list[Word]
 Extent = tuple[float, float]

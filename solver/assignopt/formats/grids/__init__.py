@@ -1,4 +1,4 @@
-"""The one reader of tables: any file into grids of cells, each with its place in the file."""
+"""CSV files and workbooks as grids of cells, each with its place in the file."""
 
 from pathlib import Path
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+from assignbench.importers.documents.latex import latex_grids
+from assignbench.importers.documents.logs import log_grids, notebook_text
+from assignbench.importers.documents.markup import html_grids, html_text, markdown_grids
+from assignbench.importers.documents.pages import Page, pdf_pages, text_page
 from assignopt.errors import InputError, within
 from assignopt.formats.archives import unpack
 from assignopt.formats.grids.delimited import csv_grid
 from assignopt.formats.grids.grid import Grid
-from assignopt.formats.grids.latex import latex_grids
-from assignopt.formats.grids.logs import log_grids, notebook_text
-from assignopt.formats.grids.markup import html_grids, html_text, markdown_grids
-from assignopt.formats.grids.pages import Page, pdf_pages, text_page
 from assignopt.formats.grids.workbook import is_workbook, workbook_grids
 from assignopt.formats.text import decode, read_bytes
 

@@ -3,9 +3,9 @@
 import re
 from html.parser import HTMLParser
 
+from assignbench.importers.documents.latex import latex_text
 from assignopt.formats import limits
 from assignopt.formats.grids.grid import Grid, clipped_span
-from assignopt.formats.grids.latex import latex_text
 
 _HIDDEN = {"script", "style", "del", "s", "strike"}
 _BREAKS = {"br", "p", "div", "li"}

@@ -2,13 +2,23 @@ import sys
 
 import pytest
 
+from assignbench.importers.documents import read_printed
+from assignbench.importers.documents.latex import latex_text
 from assignopt import InputError
 from assignopt.formats.grids import Grid
-from assignopt.formats.grids.latex import latex_text
-from assignopt.formats.grids.printed import read_printed
 from support.tables import pdf
 
 PROSE = "Some prose, with 2 numbers; and 3 signs | too.\n\n"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "input.txt"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
 
 
 def grids(path):
