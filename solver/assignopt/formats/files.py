@@ -107,7 +107,7 @@ def _each_by_itself(members: list[_Member], path: Path, sense: Sense | None) -> 
     for name, data in members:
         with within(name) if name else nullcontext():
             if is_workbook(data):
-                stored = _from_workbook(workbook_grids(data), sense)
+                stored = _from_workbook(workbook_grids(data, str(Path(path, name))), sense)
             else:
                 stored = _from_text(decode(data, str(Path(path, name))), name or str(path), sense)
         found += stored
@@ -130,7 +130,7 @@ def _all_together(members: list[_Member], path: Path, sense: Sense | None) -> li
     for name, data in members:
         with within(name):
             if (text := texts.get(name)) is None:
-                own = workbook_grids(data)
+                own = workbook_grids(data, str(Path(path, name)))
                 own = [replace(own[0], name=Path(name).stem)] if len(own) == 1 else own
             elif has_semicolons and _is_one_column(text):
                 own = [csv_grid(text, name, ";")]

@@ -80,7 +80,7 @@ def read_solution(path: Path, instance: Instance) -> Solution:
     reader = _Reader(instance)
     with within(path):
         if is_workbook(data := read_bytes(Path(path)) if Path(path).is_file() else b""):
-            return reader.from_grids(workbook_grids(data))
+            return reader.from_grids(workbook_grids(data, str(path)))
     text = read_text(path)
     with within(path):
         if re.fullmatch(r"\s*(array)?[\[(][-+.\d\s,\[\]()]*", text) and not _is_json(text):

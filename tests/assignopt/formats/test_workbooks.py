@@ -1,16 +1,19 @@
 import io
+import re
 import sys
 import zipfile
 
 import openpyxl
 import pytest
 
-from assignopt import InputError
+from assignopt import InputError, read
 from assignopt.formats import limits
 from assignopt.formats.grids import read_grids
 from assignopt.formats.table import grid_rows
+from support.harness import ROOT
 from support.tables import ods, xlsx
 
+CASES = ROOT / "tests" / "cases" / "faults"
 SHEETS = {"cost": [[], ["", "name", "value"], ["", "Ana", 1.234], ["", "Bo", 7]], "empty": []}
 
 
@@ -73,3 +76,40 @@ def test_a_workbook_is_read_where_memory_cannot_be_capped(saved, tmp_path, monke
     (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['resource'] = None")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     assert read_grids(saved(xlsx(SHEETS)))[0].number(3, 2) == 7
+
+
+def test_a_formula_saved_as_0_and_never_computed_is_refused():
+    with pytest.raises(InputError, match=r"cell B2: the formula '=2\*2' was never computed"):
+        read(CASES / "uncomputed-formula.xlsx")
+
+
+def plant(last_cost=3, total=None):
+    cost = [["Cost", "x", "y"], ["Ana", 4, 6], ["Bo", 7, last_cost], *([total] if total else [])]
+    hours = [["Hours", "x", "y", "Capacity"], ["Ana", 2, 3, 5], ["Bo", 3, 1, 4]]
+    return xlsx({"hours": hours, "cost": cost})
+
+
+def test_a_formula_with_no_value_does_not_forbid_its_pair(saved):
+    with pytest.raises(InputError, match=r"sheet 'cost', cell C3: the formula '=1\+2'"):
+        read(saved(plant(last_cost="=1+2")))
+
+
+def test_totals_need_not_have_been_computed(saved):
+    data = plant(total=["Total", "=SUM(B2:B3)", "=SUM(C2:C3)"])
+    assert read(saved(data)).cost.tolist() == [[4, 6], [7, 3]]
+
+
+@pytest.mark.parametrize(("value", "on_load"), [(3, b"1"), (0, b"0")])
+def test_a_formula_counts_with_its_saved_value(saved, value, on_load):
+    with zipfile.ZipFile(io.BytesIO(plant(last_cost="=A9"))) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    with zipfile.ZipFile(computed := io.BytesIO(), "w") as book:
+        for name, xml in parts.items():
+            xml = re.sub(rb"</f><v( ?/|></v)>", b"</f><v>%d</v>" % value, xml)
+            book.writestr(name, xml.replace(b'OnLoad="1"', b'OnLoad="%s"' % on_load))
+    assert read(saved(computed.getvalue())).cost[1, 1] == value
+
+
+def test_a_hidden_sheet_is_left_out_and_named(caplog):
+    assert read(CASES / "hidden-instance.xlsx").cost[0, 0] == 4
+    assert "hidden-instance.xlsx: the sheet 'old' is hidden, and was left out" in caplog.text

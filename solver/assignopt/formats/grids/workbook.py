@@ -7,15 +7,17 @@ in a process of its own, `sheets.py`, under a cap on memory.
 
 import io
 import json
+import logging
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from assignopt.errors import InputError
+from assignopt.errors import InputError, quoted
 from assignopt.formats import limits
 from assignopt.formats.grids.grid import Grid
+from assignopt.formats.headings import is_total, role_named
 from assignopt.formats.numerals import StoredNumber
 
 MEMORY_CAP = 1_500_000_000
@@ -30,8 +32,33 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_COMPOUND_FILE) or bool({"[Content_Types].xml", "mimetype"} & names)
 
 
-def workbook_grids(data: bytes) -> list[Grid]:
-    """One grid for each sheet that is not empty. A formula gives the value that was last saved."""
+class Workbook(NamedTuple):
+    sheets: list[Grid]
+    """Those that are visible and not empty. A formula gives the value that was last saved."""
+    hidden: list[str]
+    """The names of the hidden sheets, which are not read."""
+    uncomputed: list[tuple[Grid, int, int]]
+    """The sheet, row and column of each formula that has no value. Its cell holds its text."""
+
+
+def workbook_grids(data: bytes, source: str = "the workbook") -> list[Grid]:
+    """The visible sheets, with a warning for the others. A formula with no value is refused."""
+    sheets, hidden, uncomputed = read_workbook(data)
+    for name in hidden:
+        logging.getLogger(__name__).warning(
+            "%s: the sheet %s is hidden, and was left out", source, quoted(name)
+        )
+    for grid, row, column in uncomputed:
+        if not _is_a_total(grid, row, column):
+            raise InputError(
+                f"{grid.place(row, column)}: the formula {quoted(grid.rows[row][column])} was "
+                "never computed; open the workbook in a spreadsheet program, and save it"
+            )
+        grid.rows[row][column] = ""
+    return sheets
+
+
+def read_workbook(data: bytes) -> Workbook:
     size = sum(member.file_size for member in _members(data))
     limits.check_count(size, limits.MAX_BYTES, "bytes when unpacked")
     script = Path(__file__).with_name("sheets.py")
@@ -45,7 +72,23 @@ def workbook_grids(data: bytes) -> list[Grid]:
     answer = json.loads(process.stdout, parse_float=StoredNumber)
     if "error" in answer:
         raise InputError(answer["error"])
-    return [_grid(sheet) for sheet in answer["sheets"]]
+    book = Workbook([], answer["hidden"], [])
+    for sheet in answer["sheets"]:
+        book.sheets.append(grid := _grid(sheet))
+        book.uncomputed.extend((grid, row, column) for row, column in sheet["uncomputed"])
+    return book
+
+
+def _is_a_total(grid: Grid, row: int, column: int) -> bool:
+    """Whether the nearest name to the left of a cell, or above it, is one such as `Total`."""
+    left = (grid.rows[row][k] for k in reversed(range(column)))
+    above = (grid.rows[k][column] for k in reversed(range(row)))
+    names = (next(filter(_is_a_name, cells), "") for cells in (left, above))
+    return any(is_total(name) and not role_named(name) for name in names)
+
+
+def _is_a_name(text: str) -> bool:
+    return text[:1].isalpha()
 
 
 def _grid(sheet: dict[str, Any]) -> Grid:
