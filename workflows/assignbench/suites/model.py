@@ -9,13 +9,16 @@ from pydantic import Field
 
 from assignbench.papers.folder import BUILT_IN as PAPERS_THAT_SHIP
 from assignbench.papers.folder import PAPER_FILE, built_in_papers, find_folder, load_papers
+from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import Experiment, Format, Name, Override
 from assignbench.validation import Names, Strict, YamlFile
 from assignopt import InputError
 from assignopt.errors import unknown
 
-BUILT_IN = {file.stem: file for file in sorted(Path(__file__).parent.glob("*.yaml"))}
+BUILT_IN = {
+    file.stem: file for file in sorted(Path(__file__).parents[1].glob("data/suites/*.yaml"))
+}
 TAKEN_NAMES = (*BUILT_IN, "runs", "instances")
 """Names whose folders under `results/` have another use."""
 
@@ -30,6 +33,8 @@ class Suite(Strict):
     paper_experiments: bool = False
     """Whether to run the papers' own experiments too. One of the same name here replaces theirs."""
     experiments: dict[Name, Experiment] = Field(default_factory=dict)
+    on_request: Names = []
+    """The experiments that run only when they are named, or when a variant is added to them."""
     plugins: Names = []
     """Files that define variants."""
     imports: Names = []
@@ -38,16 +43,17 @@ class Suite(Strict):
     @property
     def files(self) -> list[Path]:
         """The files of its paper, on which the report depends."""
-        folders = [paper.folder for paper in self._printed if paper.folder] if self.paper else []
+        folders = [paper.folder for paper in self.printed if paper.folder] if self.paper else []
         patterns = PAPER_FILE, "*.py", "tables/*.csv"
         return sorted(file for x in folders for pattern in patterns for file in x.glob(pattern))
 
     def printed_settings(self, experiment: str, instance: str) -> dict[str, int | float]:
         """The settings printed for an instance. A run is never given a printed result."""
-        return self._printed.settings(experiment, instance)
+        return self.printed.settings(experiment, instance)
 
     @cached_property
-    def _printed(self) -> Papers:
+    def printed(self) -> Papers:
+        """Its paper, after the one whose runs that shares, or else the papers that ship."""
         return load_papers(self.paper) if self.paper else built_in_papers()
 
 
@@ -75,11 +81,13 @@ def load_suite(name_or_file: str, paper: str | None = None) -> tuple[str, Suite]
     suite = _with_its_papers(document.validated(Suite, keys))
     if not suite.experiments:
         raise document.mistake(["experiments"], "a suite needs at least one")
+    for experiment in set(suite.on_request) - set(suite.experiments):
+        raise document.mistake(["on_request"], unknown("experiment", experiment, suite.experiments))
     return name, suite
 
 
 def _own_name(stem: str, path: Path) -> str:
-    name = "".join(c if (c.isascii() and c.isalnum()) or c == "_" else "-" for c in stem)
+    name = "".join(c if c.isalnum() or c == "_" else "-" for c in stem)
     if name in TAKEN_NAMES:
         raise InputError(f"{path}: the name {name!r} is taken, so rename it")
     return name
@@ -89,7 +97,7 @@ def _with_its_papers(suite: Suite) -> Suite:
     """The suite with its papers' experiments, and with the variants in their folders."""
     if not (suite.paper or suite.paper_experiments):
         return suite
-    papers = list(suite._printed)
+    papers = list(suite.printed)
     theirs = {
         name: Experiment(**{key: getattr(declared, key) for key in Experiment.model_fields})
         for paper in papers
@@ -112,5 +120,14 @@ def _with_its_papers(suite: Suite) -> Suite:
             "papers": True,
             "paper": folder.name if folder.parent == PAPERS_THAT_SHIP else folder.as_posix(),
             "description": suite.description or papers[-1].citation,
+            "on_request": [*suite.on_request, *sorted(theirs.keys() & _unused(papers[-1]))],
         }
     return suite.model_copy(update=filled)
+
+
+def _unused(paper: Paper) -> set[str]:
+    """The experiments that a paper shares with another, and of which it reports nothing."""
+    pairs = paper.ratios.pairs.values() if paper.ratios else []
+    reported = {each.experiment for each in paper.tables}
+    reported |= {claim.experiment for claim in paper.claims} | {pair.experiment for pair in pairs}
+    return set(paper.same_runs_as.experiments if paper.same_runs_as else []) - reported
