@@ -5,7 +5,12 @@ import pytest
 from assignbench.analysis.data import save_experiments
 from assignbench.analysis.study import Study
 from assignbench.layout import Layout
-from assignbench.report.tables.differences import committed_study, differences
+from assignbench.report.tables.differences import (
+    against_published,
+    agreement_sentence,
+    committed_study,
+    difference_sheets,
+)
 from assignopt import InputError
 from support.harness import experiment_of, record, shell
 
@@ -29,10 +34,19 @@ def test_a_rerun_is_set_against_the_committed_data():
     assert "gap-cg" in committed_study(Path()).experiments  # outside a checkout, what ships
     shell("git", "add", "tables")
     shell("git", "-c", "user.name=test", "-c", "user.email=", "commit", "--quiet", "-m", "data")
-    assert differences(first, committed_study(Path())) == []
+    assert against_published(first) is None
 
-    totals, details = differences(save("mine", 3.0, [10, 21]), committed_study(Path()))
-    assert totals.rows == [["trial", "2", "2", "1", "3.00"]]
+    assert agreement_sentence(against_published(save("mine", 3.0, [10, 20]))) == (
+        "This machine agrees with our published runs:"
+        " 2 of the 2 that it repeated gave the same answers and counts."
+    )
+    found = against_published(save("mine", 3.0, [10, 21]))
+    assert agreement_sentence(found) == (
+        "This machine differs from our published runs in 1 run's counts, out of 2 repeated runs."
+        " The machine has changed."
+    )
+    totals, details = difference_sheets(found)
+    assert totals.rows == [["trial", "2", "0", "1", "3.00"]]
     assert details.rows == [["trial", "v on y, seed 0", "iterations", "21", "20"]]
 
 

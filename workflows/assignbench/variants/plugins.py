@@ -16,6 +16,7 @@ from assignbench.process import redirected
 from assignbench.variants.define import DEFINED, Variant
 from assignbench.variants.watch import Watch, is_users, user_modules
 from assignopt import InputError
+from assignopt.formats import guard
 from assignopt.runtime.sources import source_files
 
 _IMPORT_SECONDS = 60
@@ -29,6 +30,7 @@ def from_file(file: Path) -> list[Variant]:
     if not file.is_file():
         raise InputError(f"the plugin {file} does not exist")
     path = file.resolve()
+    guard.before_reading(path)
     source = path.read_bytes()
 
     def run() -> None:

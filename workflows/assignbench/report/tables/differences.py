@@ -1,27 +1,100 @@
-"""How a suite's runs differ from the same runs in the committed data."""
+"""How a suite's runs agree with the same runs in the published data, in words and as tables."""
 
-import math
 import subprocess
 import tempfile
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from statistics import geometric_mean
 
-from assignbench.analysis.data import ExperimentRuns
-from assignbench.analysis.scores import seconds
+from assignbench.analysis.agreement import Agreement, Difference, Value, agreement, slowdown
 from assignbench.analysis.study import Study
-from assignbench.audit.claims import judge_claims
+from assignbench.audit.conclusions import conclusions
 from assignbench.layout import Layout
 from assignbench.report.tables.sheet import Sheet, exact, number, numbers, words
-from assignbench.runs.record import Record
+from assignbench.report.wording import counted, listed
 from assignopt import InputError
 
 _NOTE = (
-    "Runs of the same variant, instance and seed. Results are compared where both finished: the"
-    " status, the objective, the bound and the counts. Time is the geometric mean of yours over the"
-    " committed one. Other library versions or processors can change the counts."
+    "Runs of the same variant, instance and seed. A run that ended near its time limit need not"
+    " repeat its results. Time is the median of yours over the published one. docs/replay.md has"
+    " the rule."
 )
+_NOUNS = {
+    "answers": ("answer", "answers"),
+    "counts": ("run's counts", "runs' counts"),
+    "ratios of time": ("ratio of times", "ratios of times"),
+    "conclusions": ("conclusion", "conclusions"),
+}
+
+
+def against_published(study: Study, folder: Path = Path()) -> Agreement | None:
+    """How the study agrees with the published runs. None if it has repeated none of them."""
+    published = committed_study(folder)
+    if published is None:
+        return None
+    # Under one name, both are held to the same number of seeds for a claim.
+    found = agreement(replace(published, suite=study.suite), study, conclusions)
+    return found if found.runs else None
+
+
+def agreement_sentence(found: Agreement) -> str:
+    """Whether this machine agrees with the published runs."""
+    if not found.agrees:
+        return (
+            f"This machine differs from our published runs in {what_differs(found)}, out of"
+            f" {counted(len(found.runs), 'repeated run')}. {what_changed(found)}"
+        )
+    same = sum(not any(run.changes()) for run in found.runs)
+    others = len(found.runs) - same
+    return (
+        f"This machine agrees with our published runs: {same:,} of the {len(found.runs):,} that it"
+        " repeated gave the same answers and counts"
+        + (f", and {others:,} ended near a time limit." if others else ".")
+    )
+
+
+def what_differs(found: Agreement) -> str:
+    """As in "2 answers and 1 ratio of times"."""
+    kinds = [difference.kind for difference in found.differences]
+    counts = {nouns: kinds.count(kind) for kind, nouns in _NOUNS.items() if kind in kinds}
+    return listed([f"{count:,} {nouns[count > 1]}" for nouns, count in counts.items()])
+
+
+def what_changed(found: Agreement) -> str:
+    """Which of the machine, the libraries and the code are not those of the earlier runs."""
+    parts = [f"the {part}" for part, changes in found.changed.items() if changes]
+    if not parts:
+        return "The machine, the libraries and the code are the same."
+    verb = "has" if parts in (["the machine"], ["the code"]) else "have"
+    return f"{listed(parts).capitalize()} {verb} changed."
+
+
+def difference_sheets(found: Agreement) -> list[Sheet]:
+    """A summary by experiment, and then each difference."""
+    totals = []
+    for name in dict.fromkeys(run.experiment for run in found.runs):
+        runs = [run for run in found.runs if run.experiment == name]
+        near_limit = sum(run.near_limit for run in runs)
+        differences = sum(difference.experiment == name for difference in found.differences)
+        counts = map(str, [len(runs), near_limit, differences])
+        totals.append([name, *counts, number(slowdown(runs))])
+    titles = "runs repeated", "near a time limit", "differences", "time, yours/published"
+    summed = [*words("experiment"), *numbers(*titles)]
+    each = [*words("experiment", "about", "first difference"), *numbers("yours", "published")]
+    rows = list(map(_row, found.differences))
+    return [
+        Sheet("differences", "Your runs against the published ones", summed, totals, [_NOTE]),
+        Sheet("differences-by-run", "Each difference from the published runs", each, rows),
+    ]
+
+
+def shown(value: Value) -> str:
+    return value if isinstance(value, str) else exact(value)
+
+
+def _row(difference: Difference) -> list[str]:
+    values = shown(difference.later), shown(difference.earlier)
+    return [difference.experiment, difference.about, difference.quantity or "outcome", *values]
 
 
 def committed_study(folder: Path) -> Study | None:
@@ -44,60 +117,5 @@ def committed_study(folder: Path) -> Study | None:
 
 
 def differences(study: Study, committed: Study) -> list[Sheet]:
-    """A summary, then each difference. Nothing if no run was repeated."""
-    totals, details = [], []
-    for experiment in study.experiments.values():
-        repeated = list(_repeated(experiment, committed.experiment(experiment.name)))
-        finished = [run for run in repeated if run[1].finished and run[2].finished]
-        changes = [[experiment.name, *change] for run in finished if (change := _change(*run))]
-        details += changes
-        if repeated:
-            ratios = [seconds(ours) / seconds(theirs) for _, ours, theirs in finished]
-            counts = map(str, [len(repeated), len(finished), len(changes)])
-            totals.append(
-                [experiment.name, *counts, number(geometric_mean(ratios) if ratios else None)]
-            )
-    if not totals:
-        return []
-    if study.suite == committed.suite:
-        details[:0] = _changed_claims(study, committed)
-    titles = "runs repeated", "both finished", "with another result", "time, yours/committed"
-    summed = [*words("experiment"), *numbers(*titles)]
-    listed = [*words("experiment", "about", "first difference"), *numbers("yours", "committed")]
-    return [
-        Sheet("differences", "Your runs against the committed ones", summed, totals, [_NOTE]),
-        Sheet("differences-by-run", "Each difference from the committed data", listed, details),
-    ]
-
-
-def _repeated(ours: ExperimentRuns, theirs: ExperimentRuns) -> Iterator[tuple[str, Record, Record]]:
-    for run in ours.runs:
-        record = run.record
-        for other in theirs.records(run.label, run.row):
-            same = (other.seed, other.instance_digest) == (record.seed, record.instance_digest)
-            if same and other.provenance != record.provenance:
-                yield run.label, record, other
-
-
-def _change(label: str, ours: Record, theirs: Record) -> list[str] | None:
-    about = f"{label} on {ours.instance}, seed {ours.seed}"
-    if ours.status != theirs.status:
-        return [about, "status", ours.status, theirs.status]
-    values = {"objective": (ours.objective, theirs.objective), "bound": (ours.bound, theirs.bound)}
-    values |= {k: (ours.number(k), theirs.number(k)) for k in ours.counters if "seconds" not in k}
-    for name, (mine, other) in values.items():
-        if mine != other and not (mine and other and math.isclose(mine, other)):
-            return [about, name, exact(mine), exact(other)]
-    return None
-
-
-def _changed_claims(study: Study, committed: Study) -> list[list[str]]:
-    papers = study.printed()
-    if papers is None:
-        return []
-    both = judge_claims(papers, study), judge_claims(papers, committed)
-    return [
-        ["", ours.claim.text, "outcome", ours.outcome, theirs.outcome]
-        for ours, theirs in zip(*both, strict=True)
-        if ours.outcome != theirs.outcome
-    ]
+    found = agreement(replace(committed, suite=study.suite), study, conclusions)
+    return difference_sheets(found) if found.runs else []
