@@ -2,8 +2,8 @@
 
 import heapq
 import math
-from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, NamedTuple, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from assignopt.arrays import Floats
 from assignopt.errors import InputError
 from assignopt.generators.draws import Draws
 from assignopt.generators.hexagons import HexagonalGrid
+from assignopt.generators.parameters import check_parameters
 from assignopt.problems import CellInstance, DualHomingInstance
 
 THESIS_SIZES = [(n, m) for n in (15, 30, 45, 60, *range(75, 251, 25)) for m in (2, 3, 4, 5)]
@@ -39,32 +40,71 @@ class Traffic(NamedTuple):
     """Rows `[i, j, r]`: a call in cell i goes on to its neighbour j with probability r."""
     volume: Floats
     """The load that each cell puts on its switch."""
+    handoff_weight: float = 1.0
 
     @property
     def handoff(self) -> Floats:
         """Rows `[i, j, h]`, with h the volume of i times the probability (equation A.2)."""
         rate = self.volume[self.transitions[:, 0].astype(np.int64)] * self.transitions[:, 2]
-        return np.column_stack([self.transitions[:, :2], rate.round(DECIMALS)])
+        return np.column_stack(
+            [self.transitions[:, :2], (self.handoff_weight * rate).round(DECIMALS)]
+        )
+
+
+class Parameters(TypedDict, total=False):
+    """What a study may change in a recipe.
+
+    Only the shape changes the random draws. So networks that differ in the other three have the
+    same sites and the same traffic.
+    """
+
+    slack_percent: float
+    """By how much the switches' capacity exceeds the total volume. The recipes draw 10 to 50."""
+    cabling_per_unit: float
+    """The cabling cost of a unit of distance."""
+    handoff_weight: float
+    """A factor on the cost of every handoff."""
+    arrival_gamma_shape: int
+    """The shape of the arrival rates' Gamma distribution. More makes the volumes more alike."""
+
+
+RANGES = {
+    "slack_percent": (0, 10_000),
+    "cabling_per_unit": (0, 10_000),
+    "handoff_weight": (0, 10_000),
+    "arrival_gamma_shape": (1, 400),  # a product of many more uniform draws would underflow
+}
+"""The least and the greatest value of each parameter."""
 
 
 class Recipe(NamedTuple):
-    """What tells one family of networks from another."""
+    """What tells one family of networks from another. `Parameters` explains the numbers."""
 
     name: str
     cabling_per_unit: float
-    """The cabling cost of a unit of distance."""
-    gamma_shape: int
-    """The shape parameter of the arrival rates' Gamma distribution, whose mean is 1."""
+    arrival_gamma_shape: int
     jackson: bool
     """Whether a cell's volume includes the calls that move into it, as in a Jackson network."""
+    handoff_weight: float = 1.0
+    slack_percent: float | None = None
+
+    def changed(self, parameters: Mapping[str, Any]) -> "Recipe":
+        check_parameters(parameters, RANGES, whole=["arrival_gamma_shape"])
+        return self._replace(**parameters)
 
 
-MERCHANT_SENGUPTA = Recipe("merchant-sengupta", cabling_per_unit=5.0, gamma_shape=16, jackson=False)
-QUINTERO_PIERRE = Recipe("quintero-pierre", cabling_per_unit=1.0, gamma_shape=1, jackson=True)
+MERCHANT_SENGUPTA = Recipe(
+    "merchant-sengupta", cabling_per_unit=5.0, arrival_gamma_shape=16, jackson=False
+)
+QUINTERO_PIERRE = Recipe(
+    "quintero-pierre", cabling_per_unit=1.0, arrival_gamma_shape=1, jackson=True
+)
 DUAL_HOMING = QUINTERO_PIERRE._replace(name="dual-homing")
 
 
-def merchant_sengupta(cells: int, switches: int, seed: int = 0) -> Generated[CellInstance]:
+def merchant_sengupta(
+    cells: int, switches: int, seed: int = 0, **parameters: Unpack[Parameters]
+) -> Generated[CellInstance]:
     """Draw a network by section A.1: volumes are similar, and cabling outweighs the handoffs.
 
     Parameters
@@ -72,7 +112,9 @@ def merchant_sengupta(cells: int, switches: int, seed: int = 0) -> Generated[Cel
     cells, switches : int
         n and m, with no more switches than cells.
     seed : int
-        The same arguments always give the same network.
+        The number of the draw. The same arguments always give the same network.
+    **parameters
+        Those of `Parameters`, in place of the recipe's.
 
     Returns
     -------
@@ -84,10 +126,13 @@ def merchant_sengupta(cells: int, switches: int, seed: int = 0) -> Generated[Cel
     >>> merchant_sengupta(cells=30, switches=3).instance.cabling.shape
     (3, 30)
     """
-    return _generate(CellInstance, MERCHANT_SENGUPTA, cells, switches, seed, patterns=[""])
+    recipe = MERCHANT_SENGUPTA.changed(parameters)
+    return _generate(CellInstance, recipe, cells, switches, seed, patterns=[""])
 
 
-def quintero_pierre(cells: int, switches: int, seed: int = 0) -> Generated[CellInstance]:
+def quintero_pierre(
+    cells: int, switches: int, seed: int = 0, **parameters: Unpack[Parameters]
+) -> Generated[CellInstance]:
     """Draw a network by section A.2: volumes are those of a Jackson network, and handoffs matter.
 
     Parameters
@@ -95,7 +140,9 @@ def quintero_pierre(cells: int, switches: int, seed: int = 0) -> Generated[CellI
     cells, switches : int
         n and m, with no more switches than cells.
     seed : int
-        The same arguments always give the same network.
+        The number of the draw. The same arguments always give the same network.
+    **parameters
+        Those of `Parameters`, in place of the recipe's.
 
     Returns
     -------
@@ -107,10 +154,13 @@ def quintero_pierre(cells: int, switches: int, seed: int = 0) -> Generated[CellI
     >>> quintero_pierre(cells=30, switches=3).instance.cabling.shape
     (3, 30)
     """
-    return _generate(CellInstance, QUINTERO_PIERRE, cells, switches, seed, patterns=[""])
+    recipe = QUINTERO_PIERRE.changed(parameters)
+    return _generate(CellInstance, recipe, cells, switches, seed, patterns=[""])
 
 
-def dual_homing(cells: int, switches: int, seed: int = 0) -> Generated[DualHomingInstance]:
+def dual_homing(
+    cells: int, switches: int, seed: int = 0, **parameters: Unpack[Parameters]
+) -> Generated[DualHomingInstance]:
     """Draw a network by section A.2, with two independent patterns of traffic.
 
     Parameters
@@ -118,7 +168,9 @@ def dual_homing(cells: int, switches: int, seed: int = 0) -> Generated[DualHomin
     cells, switches : int
         n and m, with no more switches than cells.
     seed : int
-        The same arguments always give the same network.
+        The number of the draw. The same arguments always give the same network.
+    **parameters
+        Those of `Parameters`, in place of the recipe's.
 
     Returns
     -------
@@ -130,7 +182,8 @@ def dual_homing(cells: int, switches: int, seed: int = 0) -> Generated[DualHomin
     >>> dual_homing(cells=30, switches=3).instance.volume2.shape
     (30,)
     """
-    return _generate(DualHomingInstance, DUAL_HOMING, cells, switches, seed, patterns=["", "2"])
+    recipe = DUAL_HOMING.changed(parameters)
+    return _generate(DualHomingInstance, recipe, cells, switches, seed, patterns=["", "2"])
 
 
 def draw_traffic(recipe: Recipe, grid: HexagonalGrid, draws: Draws) -> Traffic:
@@ -139,9 +192,8 @@ def draw_traffic(recipe: Recipe, grid: HexagonalGrid, draws: Draws) -> Traffic:
     A cell with k neighbours splits (0, 1) at random into k + 1 parts: the probability of moving to
     each neighbour, and last that of the call ending.
     """
-    arrivals = np.array(
-        [draws.gamma(recipe.gamma_shape, 1 / recipe.gamma_shape) for _ in grid.neighbours]
-    )
+    shape = int(recipe.arrival_gamma_shape)
+    arrivals = np.array([draws.gamma(shape, 1 / shape) for _ in grid.neighbours])
     rows = [
         (cell, neighbour, probability)
         for cell, around in enumerate(grid.neighbours)
@@ -149,7 +201,7 @@ def draw_traffic(recipe: Recipe, grid: HexagonalGrid, draws: Draws) -> Traffic:
     ]
     transitions = np.array(rows).reshape(-1, 3)
     volume = _jackson_rates(arrivals, transitions) if recipe.jackson else arrivals
-    return Traffic(arrivals, transitions, volume.round(DECIMALS))
+    return Traffic(arrivals, transitions, volume.round(DECIMALS), recipe.handoff_weight)
 
 
 def _jackson_rates(arrivals: Floats, transitions: Floats) -> Floats:
@@ -181,7 +233,8 @@ def _generate(
         )
     grid, draws = HexagonalGrid(cells), Draws(f"{recipe.name}/{cells}/{switches}", seed)
     sites = grid.draw_sites(switches, draws)
-    slack = draws.integer(10, 50)
+    drawn_slack = draws.integer(10, 50)  # even if it is not used, so that later draws are the same
+    slack = drawn_slack if recipe.slack_percent is None else recipe.slack_percent
     traffic = {suffix: draw_traffic(recipe, grid, draws) for suffix in patterns}
     volumes = [pattern.volume for pattern in traffic.values()]
     total_volume = max(map(math.fsum, volumes))
@@ -201,7 +254,8 @@ def _generate(
         "switches": switches,
         "seed": seed,
         "cabling_per_unit": recipe.cabling_per_unit,
-        "arrival_gamma_shape": recipe.gamma_shape,
+        "arrival_gamma_shape": recipe.arrival_gamma_shape,
+        "handoff_weight": recipe.handoff_weight,
         "jackson_volumes": recipe.jackson,
         "slack_percent": slack,
         "capacity_raised": sufficient_capacity > recipe_capacity,

@@ -84,3 +84,9 @@ def test_the_readmes_example_has_enough_instances_to_name_a_winner():
     (line,) = [x for x in text_of("README.md").splitlines() if x.startswith("assignbench compare")]
     instances = select(line.partition("--instances")[2].split())
     assert len(instances) >= instances_needed(tests=2)
+
+
+def test_a_sweep_past_the_limit_is_refused_without_being_expanded():
+    suite = ROOT / "tests/cases/inputs/huge-sweep.yaml"
+    said = invoke("reproduce", "--suite", suite, status=2).stderr
+    assert "2,560,000 combinations, which is beyond the limit of 1,000" in said

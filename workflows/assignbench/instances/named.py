@@ -63,6 +63,9 @@ def is_file(text: str) -> bool:
 
 
 def not_found(text: str) -> InputError:
+    text, _ = recipes.split_parameters(text)
+    if text in CATALOG:
+        return InputError(f"{text} is public and has no parameters; {recipes.twin(text)} has")
     if Path(text).suffix or os.sep in text:
         return InputError(f"{text}: no such file")
     return unknown("instance", text, [*CATALOG, *recipes.USUAL])

@@ -1,16 +1,20 @@
-"""Generated instances, named for their recipe: `gen-c05100`, `gen-gap7-1`, `qp-n060m4`."""
+"""Generated instances, named for their recipe: `gen-c05100`, `gen-gap7-1`, `qp-n060m4`.
+
+Parameters follow in brackets, as a variant's options do: `n100m4[slack_percent=10,draw=2]`.
+"""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.identity import Named
+from assignbench.variants.label import Label, expand_sweeps
 from assignopt.errors import InputError, unknown, within
 from assignopt.formats.digest import digest
 from assignopt.formats.limits import MAX_GENERATED_CELLS, check_count, check_size
-from assignopt.generators import cells
-from assignopt.generators.gap import class_instance, orlib_instance
+from assignopt.generators import cells, gap
+from assignopt.generators.parameters import check_parameters
 from assignopt.problems import CellInstance, DualHomingInstance, GapInstance, Instance
 
 CELL_SIZES = [f"n{size:03}m{switches}" for size, switches in cells.THESIS_SIZES]
@@ -24,7 +28,8 @@ USUAL = [*CELL_SIZES, *(prefix + name for prefix, names in FAMILIES.items() for 
 _CLASS = re.compile(r"gen-([a-e])([0-9]{2})([0-9]{1,12})")
 _ORLIB = re.compile(r"gen-gap([0-9]{1,2})-([1-9][0-9]{0,5})")
 _CELLS = re.compile(r"(qp-|dual-|)n([0-9]{1,12})m([0-9]{1,12})")
-_NETWORKS: dict[str, Callable[[int, int, int], cells.Generated]] = {
+_WITH_PARAMETERS = re.compile(r"(.+)(\[[^\[\]=]*=[^\[\]]*\])")
+_NETWORKS: dict[str, Callable[..., cells.Generated]] = {
     "": cells.merchant_sengupta,
     "qp-": cells.quintero_pierre,
     "dual-": cells.dual_homing,
@@ -32,13 +37,14 @@ _NETWORKS: dict[str, Callable[[int, int, int], cells.Generated]] = {
 
 
 def is_recipe(name: str) -> bool:
-    """Whether the name has a recipe's form. Its size is checked by `generate`."""
-    return any(form.fullmatch(name) for form in (_CLASS, _ORLIB, _CELLS))
+    """Whether the name has a recipe's form. Its size and parameters are checked by `generate`."""
+    recipe, _ = split_parameters(name)
+    return any(form.fullmatch(recipe) for form in (_CLASS, _ORLIB, _CELLS))
 
 
 def problem_of(name: str) -> str:
     """The kind of problem that a recipe draws, found without drawing it."""
-    if match := _CELLS.fullmatch(name):
+    if match := _CELLS.fullmatch(split_parameters(name)[0]):
         return (DualHomingInstance if match[1] == "dual-" else CellInstance).problem
     return GapInstance.problem
 
@@ -50,27 +56,77 @@ def twin(catalog_name: str) -> str:
     return f"gen-{catalog_name}"
 
 
+def split_parameters(name: str) -> tuple[str, str]:
+    """A name or a pattern without its parameters, and those in their brackets.
+
+    >>> split_parameters("n0[46]0m2[draw=1]"), split_parameters("n060m[23]")
+    (('n0[46]0m2', '[draw=1]'), ('n060m[23]', ''))
+    """
+    match = _WITH_PARAMETERS.fullmatch(name)
+    return (match[1], match[2]) if match else (name, "")
+
+
+def parameters_of(name: str) -> dict[str, float]:
+    """The parameters that a recipe's name sets. Their names and ranges are checked."""
+    recipe, brackets = split_parameters(name)
+    parameters = {}
+    for key, text in Label.parse(recipe + brackets).options:
+        try:
+            value = float(text)
+        except ValueError:
+            raise InputError(f"{key} must be one number, not {text!r}") from None
+        parameters[key] = int(value) if value.is_integer() else value
+    ranges = cells.RANGES if _CELLS.fullmatch(recipe) else gap.RANGES
+    check_parameters(parameters, {**ranges, "draw": (0, 10**9)}, ["draw", "arrival_gamma_shape"])
+    return parameters
+
+
+def with_parameters(names: Iterable[str], brackets: str) -> list[str]:
+    """Each recipe with each combination of a sweep, and with its numbers in their shortest form.
+
+    >>> with_parameters(["n100m4"], "[slack_percent=10.0|30]")
+    ['n100m4[slack_percent=10]', 'n100m4[slack_percent=30]']
+    """
+    found = []
+    for name in names:
+        if not is_recipe(name):
+            hint = f"; the recipe like it is {twin(name)}" if name in CATALOG else ""
+            raise InputError(f"{name} is not generated, so it has no parameters{hint}")
+        with within(name):
+            for combination in expand_sweeps([name + brackets]):
+                values = tuple((key, str(x)) for key, x in parameters_of(combination).items())
+                found.append(str(Label(name, values)))
+    return found
+
+
 def generate(name: str, seed: int = 0) -> Named:
-    """The instance that a name stands for, or with a seed above 0, another draw of its recipe."""
+    """The instance that a name stands for. A seed is the same as `[draw=SEED]` in the name."""
+    recipe, _ = split_parameters(name)
     if not is_recipe(name):
-        if name in CATALOG:
-            raise InputError(f"{name} is a public instance; the recipe like it is {twin(name)}")
-        raise unknown("recipe", name, USUAL)
+        if recipe in CATALOG:
+            raise InputError(f"{recipe} is a public instance; the recipe like it is {twin(recipe)}")
+        raise unknown("recipe", recipe, USUAL)
     with within(name):
-        instance, parameters = _draw(name, seed)
+        given = parameters_of(name)
+        if seed and "draw" in given:
+            raise InputError("give either a seed or a draw, not both")
+        seed = int(given.pop("draw", seed))
+        instance, parameters = _draw(recipe, seed, given)
     return Named(name, instance, digest(instance), "generated", {**parameters, "seed": seed})
 
 
-def _draw(name: str, seed: int) -> tuple[Instance, dict[str, Any]]:
-    if match := _ORLIB.fullmatch(name):
+def _draw(recipe: str, seed: int, given: dict[str, float]) -> tuple[Instance, dict[str, Any]]:
+    if match := _ORLIB.fullmatch(recipe):
         number, index = int(match[1]), int(match[2])
-        return orlib_instance(number, index, seed), {"set": f"gap{number}", "index": index}
-    if match := _CLASS.fullmatch(name):
+        instance = gap.orlib_instance(number, index, seed, **given)
+        return instance, {"set": f"gap{number}", "index": index, **given}
+    if match := _CLASS.fullmatch(recipe):
         kind, agents, tasks = match[1], int(match[2]), int(match[3])
         check_size(agents, tasks)
-        return class_instance(kind, agents, tasks, seed), {"class": kind.upper()}
-    family, size, switches = _CELLS.findall(name)[0]
+        instance = gap.class_instance(kind, agents, tasks, seed, **given)
+        return instance, {"class": kind.upper(), **given}
+    family, size, switches = _CELLS.findall(recipe)[0]
     check_size(int(switches), int(size))
     check_count(int(size), MAX_GENERATED_CELLS, "cells")
-    generated = _NETWORKS[family](int(size), int(switches), seed)
+    generated = _NETWORKS[family](int(size), int(switches), seed, **given)
     return generated.instance, dict(generated.parameters)

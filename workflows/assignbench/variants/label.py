@@ -1,11 +1,15 @@
 """A variant with options, written `name[key=value,...]`, and sweeps over options."""
 
 import itertools
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from assignopt import InputError
+
+MOST_COMBINATIONS = 1000
+"""In one sweep."""
 
 
 @dataclass(frozen=True)
@@ -58,5 +62,10 @@ def expand_sweeps(texts: Iterable[str]) -> list[str]:
             if "|" in listed and not all(values):
                 raise InputError(f"the sweep {key}={listed} has an empty value: write {key}=1|2|3")
             choices.append([(key, value) for value in dict.fromkeys(values)])
+        if (count := math.prod(map(len, choices))) > MOST_COMBINATIONS:
+            raise InputError(
+                f"the sweep of {label.name} has {count:,} combinations, which is beyond the limit"
+                f" of {MOST_COMBINATIONS:,}"
+            )
         expanded += [str(Label(label.name, options)) for options in itertools.product(*choices)]
     return expanded
