@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from assignbench import external
 from support.harness import HEADER, ended, solved, wait_until, write_easy
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -92,3 +93,26 @@ def test_a_trace_of_negated_profits_is_turned_back():
     Path("profits.txt").write_text("2 3\n1 5 3\n4 2 6\n1 1 1\n1 1 1\n3 3\n")
     record = solved("profits.txt", "--maximize", "--variant", "mine")
     assert record["trace"][0]["objective"] == record["objective"] == 15
+
+
+def test_options_fill_their_placeholders_and_are_recorded():
+    program = "import sys; print(1 - ('2.5 true {se' in sys.argv[1]), 1, 0)"
+    options = {"heat": 1.0, "swap": False, "word": "x"}
+    register(python(program, "{heat} {swap} {word}"), options=options)
+    assert run()["assignment"] == [1, 1, 0]
+    record = solved(write_easy(), "--variant", "mine[heat=2.5,swap=yes,word={seed}]")
+    assert record["assignment"] == [0, 1, 0]
+    assert record["options"] == {"heat": 2.5, "swap": True, "word": "{seed}"}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"heat": 1}, "would do nothing"),
+        ({"seed": 1}, "cannot be called"),
+        ({"x": [1]}, "a number"),
+    ],
+)
+def test_an_option_that_cannot_work_is_refused(options, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        external("mine", ["./solver", "{seed}", "{x}"], options=options)

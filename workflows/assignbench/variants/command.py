@@ -2,11 +2,12 @@
 
 import json
 import os
+import re
 import select
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -40,6 +41,7 @@ class Program:
     folder: Path
     text_format: bool
     anytime: bool
+    options: Mapping[str, Any]
 
     def solve(self, instance: Instance, seed: int, budget: Budget) -> Result:
         with tempfile.TemporaryDirectory() as scratch:
@@ -67,10 +69,13 @@ class Program:
             raise VariantError(f"the program's answer contradicts itself: {error}") from None
 
     def _filled_in(self, **values: str) -> list[str]:
-        words = list(self.command)
-        for name, value in values.items():
-            words = [word.replace(f"{{{name}}}", value) for word in words]
-        return words
+        """The command with its placeholders filled. Other braces, such as awk's, stay."""
+        for name, value in self.options.items():
+            values[name] = str(value).lower() if isinstance(value, bool) else str(value)
+        return [
+            re.sub(r"\{(\w+)\}", lambda match: values.get(match[1], match[0]), word)
+            for word in self.command
+        ]
 
     def _started(self, words: list[str], read_output: bool) -> "subprocess.Popen[bytes]":
         try:

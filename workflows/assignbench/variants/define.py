@@ -41,6 +41,8 @@ class Variant:
     fresh_process: bool = False
     command: tuple[str, ...] = ()
     """The command line, if the variant is an external program."""
+    command_options: Mapping[str, bool | int | float | str] = field(default_factory=dict)
+    """The defaults of an external program's options."""
     inputs: tuple[str, ...] = ()
     declared_method: Method | None = None
     defined_in: str = ""

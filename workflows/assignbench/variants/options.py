@@ -24,6 +24,8 @@ def defaults(variant: Variant) -> Options:
     """The options are the settings, or the keyword arguments, that have a plain default."""
     if variant.settings is not None:
         found = vars(variant.settings)
+    elif variant.command:
+        found = dict(variant.command_options)
     else:
         parameters = inspect.signature(variant.solve).parameters
         found = {name: p.default for name, p in parameters.items() if name not in _GIVEN}
@@ -98,7 +100,7 @@ def _readers(variant: Variant, name: str) -> list[TypeAdapter[Any]]:
     """The types to try for an option: its annotation, else its default's, else any that fits."""
     hints = get_type_hints(variant.solve if variant.settings is None else type(variant.settings))
     default = defaults(variant)[name]
-    if name in hints:
+    if name in hints and not variant.command:
         return [TypeAdapter(hints[name])]
     if type(default) in (bool, float, str):
         return [TypeAdapter(type(default))]
