@@ -12,11 +12,10 @@ from assignbench.instances.catalog import CATALOG
 from assignbench.instances.download import fetch
 from assignbench.instances.named import load
 from assignbench.instances.select import select
-from assignbench.papers.schema import Experiment
 from assignbench.problems import PROBLEMS
 from assignbench.process import real_cores
 from assignbench.suites.config import Config
-from assignbench.suites.model import Suite
+from assignbench.suites.model import Suite, SuiteExperiment
 from assignbench.variants.label import Label, expand_sweeps, split_labels
 from assignbench.variants.registry import Registry
 from assignbench.workflow.launch import run_workflow
@@ -100,7 +99,7 @@ def compare(
         load(names[0], sense=sense)  # refuses a sense that the problem lacks, before any job starts
     busy_cores = cores or real_cores()
     jobs = _JOBS_PER_CORE * busy_cores if busy_cores > 1 else 1
-    experiment = Experiment(
+    experiment = SuiteExperiment(
         title="Comparison",
         variants=[str(label) for label in labels],
         instances=names,

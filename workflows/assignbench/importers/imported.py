@@ -20,6 +20,7 @@ from assignbench.importers.vocabulary import names_a_relaxation, names_the_metho
 from assignbench.papers.model import PROVED
 from assignbench.runs.record import Provenance, Record, Status
 from assignbench.runs.refute import checked_against_ledger
+from assignbench.suites.model import Suite
 from assignopt.errors import InputError, unknown
 from assignopt.formats.table import Row, column_key
 
@@ -176,3 +177,8 @@ def _fields(
         "cpu_seconds": seconds,
         "provenance": Provenance(cpu=cpu or "an unknown processor"),
     }
+
+
+def imports_of(suite: Suite, experiment: str, ours: list[Run]) -> list[Run]:
+    """The runs that a suite's imports add to one of its experiments."""
+    return [run for file in suite.imports for run in imported_runs(Path(file), ours)]

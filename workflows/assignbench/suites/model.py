@@ -4,14 +4,16 @@
 
 from functools import cached_property
 from pathlib import Path
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from assignbench.papers.folder import BUILT_IN as PAPERS_THAT_SHIP
 from assignbench.papers.folder import PAPER_FILE, built_in_papers, find_folder, load_papers
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
-from assignbench.papers.schema import Experiment, Format, Name, Override
+from assignbench.papers.schema import Experiment, Format, Name, Override, Variants
+from assignbench.suites.scoring import Scoring
 from assignbench.validation import Names, Strict, YamlFile
 from assignopt import InputError
 from assignopt.errors import unknown
@@ -23,6 +25,29 @@ TAKEN_NAMES = (*BUILT_IN, "runs", "instances")
 """Names whose folders under `results/` have another use."""
 
 
+class SuiteExperiment(Experiment, Scoring):
+    """An experiment, with the choices by which its variants are compared."""
+
+    variants: Variants = []
+    """There need be none if the suite has imports."""
+    instances: Names = []
+    """With no variants, by default those of the imports."""
+
+    @property
+    def all_instances(self) -> list[str]:
+        return [*self.instances, *self.held_out]
+
+    @property
+    def scoring(self) -> Scoring:
+        return Scoring(**self.model_dump(include=set(Scoring.model_fields)))
+
+    @model_validator(mode="after")
+    def _variants_have_instances(self) -> Self:
+        if self.variants and not self.instances:
+            raise ValueError("name the `instances` that its variants are to run on")
+        return self
+
+
 class Suite(Strict):
     format: Format = 1
     description: str = ""
@@ -32,13 +57,15 @@ class Suite(Strict):
     """A paper's folder, which then takes the place of the papers that ship."""
     paper_experiments: bool = False
     """Whether to run the papers' own experiments too. One of the same name here replaces theirs."""
-    experiments: dict[Name, Experiment] = Field(default_factory=dict)
+    experiments: dict[Name, SuiteExperiment] = Field(default_factory=dict)
     on_request: Names = []
     """The experiments that run only when they are named, or when a variant is added to them."""
     plugins: Names = []
     """Files that define variants."""
     imports: Names = []
-    """CSV files of results measured elsewhere."""
+    """Files of results that were measured elsewhere, and data files of finished suites."""
+    speeds: dict[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = {}
+    """For an import, its machine's speed as a multiple of this one's, which scales its times."""
 
     @property
     def files(self) -> list[Path]:
@@ -76,11 +103,17 @@ def load_suite(name_or_file: str, paper: str | None = None) -> tuple[str, Suite]
             else unknown("suite", name_or_file, BUILT_IN)
         )
     name = name_or_file if name_or_file in BUILT_IN else _own_name(file.stem, file)
-    keys = [*Suite.model_fields, *Experiment.model_fields, *Override.model_fields]
+    keys = [*Suite.model_fields, *SuiteExperiment.model_fields, *Override.model_fields]
     document = YamlFile(file)
     suite = _with_its_papers(document.validated(Suite, keys))
     if not suite.experiments:
         raise document.mistake(["experiments"], "a suite needs at least one")
+    for key, experiment in suite.experiments.items():
+        if not (experiment.variants or suite.imports):
+            raise document.mistake(["experiments", key], "it needs `variants`, or `imports`")
+    for imported in suite.speeds:
+        if imported not in suite.imports:
+            raise document.mistake(["speeds", imported], unknown("import", imported, suite.imports))
     for experiment in set(suite.on_request) - set(suite.experiments):
         raise document.mistake(["on_request"], unknown("experiment", experiment, suite.experiments))
     return name, suite
@@ -99,7 +132,7 @@ def _with_its_papers(suite: Suite) -> Suite:
         return suite
     papers = list(suite.printed)
     theirs = {
-        name: Experiment(**{key: getattr(declared, key) for key in Experiment.model_fields})
+        name: SuiteExperiment(**{key: getattr(declared, key) for key in Experiment.model_fields})
         for paper in papers
         for name, declared in paper.experiments.items()
         if suite.paper_experiments and declared.variants and declared.instances
