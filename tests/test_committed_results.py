@@ -3,7 +3,7 @@
 import pytest
 
 from assignbench import load_instance
-from assignbench.analysis.ours import Ours
+from assignbench.analysis.ours import OurValues
 from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.precision import uncertainty
@@ -86,7 +86,7 @@ def as_in_print(value, place, printed):
 
 
 def test_our_own_tables_rounded_as_in_print_pass_the_audit(study):
-    ours = Ours(PAPERS, study)
+    ours = OurValues(PAPERS, study)
     values = {
         place: printed
         if PAPERS.method(place).quoted_from

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from assignbench.analysis import scores as score
 from assignbench.analysis.contest import contests
 from assignbench.analysis.estimates import (
     holm,
@@ -14,6 +13,7 @@ from assignbench.analysis.estimates import (
     wilcoxon,
 )
 from assignbench.analysis.pairings import pairings
+from assignbench.analysis.ratios import summarize
 from assignbench.papers.folder import built_in_papers
 from assignbench.report.figures.contest_plots import performance_ratios
 from assignbench.report.tables import variants
@@ -62,8 +62,8 @@ def test_seeds_are_averaged_first_and_a_cut_off_run_bounds_the_ratio():
     records += [run("b05100", "surrogate", 1), run("b05100", "lagrangean", 10, stopped_by="time")]
     papers = built_in_papers()
     (pairing,) = pairings(papers, papers.named["salomao2005"], study_of(records, "gap-cg"))
-    assert pairing.ratios(score.seconds) == {"a05100": 0.5, "b05100": 0.1}
-    assert pairing.effect(score.seconds).text() == "≤ 0.22"
+    assert pairing.ours().ratio.to_dict() == {"a05100": 0.5, "b05100": 0.1}
+    assert summarize(pairing.ours()).text() == "≤ 0.22"
 
 
 def test_failures_are_charged_the_limit_and_counted_apart():

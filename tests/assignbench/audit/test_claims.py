@@ -5,10 +5,12 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from assignbench.analysis.effects import Pair, Sample, effect_of
+from assignbench.analysis.effects import effect_of
+from assignbench.analysis.ratios import spread
 from assignbench.analysis.study import Study
 from assignbench.audit.claims import VERDICTS, direction_of, judge_claims, size_of
 from assignbench.audit.stated import stated
@@ -29,19 +31,14 @@ def times(random, ratio, instances=25, limit=math.inf, groups=1):
     """Two seeds a side. The instances' times span three orders of magnitude."""
     logs = random.normal(0, 1.5, (instances, 1, 1)) + random.normal(0, 0.4, (instances, 2, 2))
     drawn = np.exp(logs) * [[ratio], [1]]
-    return [
-        Pair(
-            *(Sample(np.minimum(x, limit).tolist(), int((x > limit).sum())) for x in sides),
-            group=str(k % groups),
-        )
-        for k, sides in enumerate(drawn)
-    ]
+    first, second = np.minimum(drawn, limit).mean(axis=2).T
+    return first, second, np.arange(instances) % groups, tuple((drawn > limit).sum(axis=(0, 2)))
 
 
 def gaps(random, missed):
     """Two equal heuristics that find most optima, so that most instances are ties."""
     drawn = random.exponential(0.1, (30, 2)) * (random.random((30, 2)) < missed)
-    return [Pair(Sample([a]), Sample([b])) for a, b in drawn.tolist()]
+    return drawn.T
 
 
 def rates(outcome):
@@ -69,7 +66,7 @@ def within_chance_of(rate, stated_rate):
 )
 def test_equal_methods_are_called_different_once_in_40_times_each_way(statistic, draw):
     region = BETTER if statistic == "difference" else FASTER
-    found = rates(lambda random: direction_of(effect_of(statistic, draw(random)), region))
+    found = rates(lambda random: direction_of(effect_of(statistic, *draw(random)), region))
     assert within_chance_of(found["reproduced"], 0.025)
     assert within_chance_of(found["not reproduced"], 0.025)
 
@@ -85,7 +82,7 @@ def test_equal_methods_are_called_different_once_in_40_times_each_way(statistic,
 )
 def test_a_true_size_is_denied_once_in_20_times_and_its_direction_is_found(statistic, true, limit):
     def outcomes(random):
-        effect = effect_of(statistic, times(random, 0.5, 18, limit))
+        effect = effect_of(statistic, *times(random, 0.5, 18, limit))
         return direction_of(effect, FASTER), size_of(effect, FASTER, [true])
 
     found = rates(outcomes)
@@ -96,17 +93,14 @@ def test_a_true_size_is_denied_once_in_20_times_and_its_direction_is_found(stati
 
 def test_a_limit_never_makes_unequal_methods_look_alike():
     alike = Region(within_factor=1.25)
-    found = rates(lambda r: direction_of(effect_of("ratio", times(r, 1.5, 12, 0.3)), alike))
+    found = rates(lambda r: direction_of(effect_of("ratio", *times(r, 1.5, 12, 0.3)), alike))
     assert found["reproduced"] == 0
 
 
 def test_a_claim_with_six_comparisons_fails_by_chance_no_more_often_than_one_with_one():
     def fails(random):
         sixfold = random.normal(0, 1, (6, 6)).tolist()
-        effects = (
-            effect_of("difference", [Pair(Sample([x]), Sample([0])) for x in values])
-            for values in sixfold
-        )
+        effects = (effect_of("difference", values, [0] * 6) for values in sixfold)
         return any(direction_of(effect, BETTER, 6) == "not reproduced" for effect in effects)
 
     assert within_chance_of(rates(fails)[True], 0.025)
@@ -114,12 +108,12 @@ def test_a_claim_with_six_comparisons_fails_by_chance_no_more_often_than_one_wit
 
 def test_the_jackknife_of_a_mean_is_students_interval():
     values = [0.5, -0.7, 0.9, -1.1, -2.0, 0.3]
-    effect = effect_of("difference", [Pair(Sample([x]), Sample([0])) for x in values])
+    effect = effect_of("difference", values, [0] * 6)
     assert effect.interval() == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())
 
 
 def test_exact_ties_decide_no_direction_but_do_show_a_likeness():
-    effect = effect_of("ratio", [Pair(Sample([k]), Sample([k])) for k in range(1, 7)])
+    effect = effect_of("ratio", range(1, 7), range(1, 7))
     assert direction_of(effect, FASTER) == size_of(effect, FASTER, [0.8]) == "inconclusive"
     assert direction_of(effect, Region(within_factor=1.01)) == "reproduced"
 
@@ -127,8 +121,8 @@ def test_exact_ties_decide_no_direction_but_do_show_a_likeness():
 def test_the_spread_between_seeds_is_told_from_that_between_instances():
     random = np.random.default_rng(0)
     values = random.normal(0, 3, (200, 1)) + random.normal(0, 1, (200, 4))
-    pairs = [Pair(Sample(each), Sample([0] * 4)) for each in values.tolist()]
-    assert effect_of("difference", pairs).spread == pytest.approx((1, 3), rel=0.1)
+    by_seed = pd.DataFrame({"row": np.arange(800) // 4, "first": values.ravel(), "second": 0})
+    assert spread(by_seed, is_ratio=False) == pytest.approx((1, 3), rel=0.1)
 
 
 def printed_runs(paper, name):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import assignbench
-from assignbench.analysis.ours import Ours
+from assignbench.analysis.ours import OurValues
 from assignbench.analysis.study import Study
 from assignbench.audit.claims import judge_claims
 from assignbench.audit.engine import audit_papers
@@ -193,10 +193,10 @@ def test_a_table_in_the_other_sense_is_run_so_and_never_set_against_the_usual_on
     assert load_suite("quick", "mine")[1].experiments["heuristics"].sense is None
     study = study_of([record("gap1-1", "lightest-first", objective=300.0)], "heuristics")
     place = Place("mine", "1", "gap1-1", "greedy", "best_value")
-    assert Ours(load_papers(paper), study)[place].value == 300
+    assert OurValues(load_papers(paper), study)[place].value == 300
     change(paper / "paper.yaml", "    columns:", "    sense: min\n    columns:")
     assert load_suite("quick", "mine")[1].experiments["heuristics"].sense == "min"
-    assert Ours(load_papers(paper), study)[place].value is None
+    assert OurValues(load_papers(paper), study)[place].value is None
 
 
 def test_a_claim_against_values_that_are_not_printed_is_refused(paper):

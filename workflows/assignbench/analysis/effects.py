@@ -6,12 +6,11 @@ interval. Ratios are treated on the logarithmic scale.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean, variance
-from typing import NamedTuple
+from statistics import fmean
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from assignbench.analysis.estimates import FEWEST_INSTANCES, SIGNIFICANCE, Estimate, critical_t
 from assignbench.papers.schema import Statistic
@@ -19,34 +18,8 @@ from assignopt.arrays import Floats
 
 FEWEST_UNTIED = 6
 """Fewer differences than this agree in sign by chance more than once in 40 times."""
-
-
-class Sample(NamedTuple):
-    """One side's values on one instance, one for each seed."""
-
-    values: Sequence[float]
-    cut_off: int = 0
-    """How many of them are only lower bounds, because their runs hit a limit."""
-
-    @property
-    def mean(self) -> float:
-        return fmean(self.values)
-
-
-class Pair(NamedTuple):
-    """The two sides on one instance."""
-
-    first: Sample
-    second: Sample
-    group: str = ""
-
-
-class Spread(NamedTuple):
-    """Standard deviations of one run's difference. For a ratio they are factors."""
-
-    seeds: float
-    instances: float
-    """What is left between the instances once the seeds' share is taken out."""
+OF_EACH_RATIO = "ratio", "mean_of_ratios"
+"""The statistics that need both sides to be positive on every instance."""
 
 
 @dataclass(frozen=True)
@@ -58,21 +31,11 @@ class Effect:
     error: float | None
     """The standard error, of the logarithm for a ratio. `None` if there can be no interval."""
     degrees: float
+    count: int
+    """The number of instances."""
     untied: int
-    pairs: Sequence[Pair]
-
-    @property
-    def count(self) -> int:
-        return len(self.pairs)
-
-    @property
-    def cut_off(self) -> tuple[int, int]:
-        """The runs of each side that count at their limit."""
-        return sum(p.first.cut_off for p in self.pairs), sum(p.second.cut_off for p in self.pairs)
-
-    @property
-    def spread(self) -> Spread | None:
-        return _spread(self.pairs, self.is_ratio)
+    cut_off: tuple[int, int]
+    """The runs of each side that count at their limit."""
 
     @property
     def neutral(self) -> float:
@@ -84,10 +47,7 @@ class Effect:
         return self.untied < min(self.count, FEWEST_UNTIED)
 
     def text(self, decimals: int = 2) -> str:
-        """With `≥` or `≤` if runs of one side were cut off, and with `≈` if runs of both were."""
-        first, second = self.cut_off
-        sign = "≈ " if first and second else "≥ " if first else "≤ " if second else ""
-        return sign + Estimate(self.value, self.interval()).text(decimals)
+        return bound_sign(*self.cut_off) + Estimate(self.value, self.interval()).text(decimals)
 
     def interval(self, tests: int = 1) -> tuple[float, float] | None:
         """The 95% interval, or Bonferroni's for so many tests together."""
@@ -125,52 +85,47 @@ class Effect:
         return 0
 
 
-def has_value(statistic: Statistic, pair: Pair) -> bool:
-    """A statistic of each instance's own ratio needs both sides to be positive."""
-    if statistic in ("ratio", "mean_of_ratios"):
-        return pair.first.mean > 0 and pair.second.mean > 0
-    return True
+def bound_sign(first: int, second: int) -> str:
+    """`≥` or `≤` if runs of the first or the second side were cut off, and `≈` if both were."""
+    return "≈ " if first and second else "≥ " if first else "≤ " if second else ""
 
 
-def merged(pairs: Sequence[Pair]) -> Pair:
-    """One pair for a set of instances, with their means for each seed."""
+def effect_of(
+    statistic: Statistic,
+    first: ArrayLike,
+    second: ArrayLike,
+    groups: ArrayLike | None = None,
+    cut_off: tuple[int, int] = (0, 0),
+) -> Effect | None:
+    """The statistic of two sides' values by instance. With groups, the mean of their statistics.
 
-    def side(samples: list[Sample]) -> Sample:
-        by_seed = zip(*(sample.values for sample in samples), strict=False)
-        return Sample([fmean(values) for values in by_seed], sum(x.cut_off for x in samples))
+    It is `None` if there is no instance, or if a ratio has a side that is not positive.
 
-    return Pair(side([p.first for p in pairs]), side([p.second for p in pairs]), pairs[0].group)
-
-
-def effect_of(statistic: Statistic, pairs: Sequence[Pair]) -> Effect | None:
-    """The statistic of the pairs. Where they have groups, it is the mean of the groups' statistics.
-
-    Each pair must pass `has_value`. The result is `None` if there is no pair, or if a ratio of
-    means has a side that is not positive.
-
-    >>> pairs = [Pair(Sample([s]), Sample([l])) for s, l in [(1, 2), (1, 4), (30, 10)]]
-    >>> [effect_of(x, pairs).value for x in ("mean_of_ratios", "ratio_of_means", "difference")]
+    >>> statistics = "mean_of_ratios", "ratio_of_means", "difference"
+    >>> [effect_of(each, [1, 1, 30], [2, 4, 10]).value for each in statistics]
     [1.25, 2.0, 5.333333333333333]
     """
-    by_group: dict[str, list[tuple[float, float]]] = {}
-    for pair in pairs:
-        by_group.setdefault(pair.group, []).append((pair.first.mean, pair.second.mean))
-    groups = [np.array(group) for group in by_group.values()]
+    pairs = np.column_stack([first, second]).astype(float)
+    if not len(pairs) or (statistic in OF_EACH_RATIO and (pairs <= 0).any()):
+        return None
+    names = np.zeros(len(pairs)) if groups is None else np.asarray(groups)
+    by_group = [pairs[names == name] for name in dict.fromkeys(names)]
     is_ratio = statistic != "difference"
     with np.errstate(divide="ignore", invalid="ignore"):  # what has no value becomes NaN
-        values = [_with_and_without_each(statistic, group) for group in groups]
-        if not pairs or math.isnan(value := fmean(whole for whole, _ in values)):
+        values = [_with_and_without_each(statistic, group) for group in by_group]
+        if math.isnan(value := fmean(whole for whole, _ in values)):
             return None
         error = _jackknife(value, values, is_ratio)
-    degrees = sum(_effective_size(statistic, group) - 1 for group in groups)
+    degrees = sum(_effective_size(statistic, group) - 1 for group in by_group)
     has_interval = len(pairs) >= FEWEST_INSTANCES and degrees >= 1 and math.isfinite(error)
     return Effect(
         is_ratio=is_ratio,
         value=value,
         error=error if has_interval else None,
         degrees=degrees,
-        untied=sum(not math.isclose(a, b, abs_tol=1e-9) for x in by_group.values() for a, b in x),
-        pairs=pairs,
+        count=len(pairs),
+        untied=sum(not math.isclose(a, b, abs_tol=1e-9) for a, b in pairs),
+        cut_off=cut_off,
     )
 
 
@@ -213,23 +168,3 @@ def _effective_size(statistic: Statistic, group: Floats) -> float:
         return len(group)
     shares = (abs(group) / abs(group).sum(axis=0)).sum(axis=1)
     return float(shares.sum() ** 2 / (shares**2).sum())
-
-
-def _spread(pairs: Sequence[Pair], is_ratio: bool) -> Spread | None:
-    """The variance components, from the instances with several seeds on both sides."""
-    samples = []
-    for first, second, _ in pairs:
-        seeds = list(zip(first.values, second.values, strict=False))
-        if is_ratio:
-            values = [math.log(a / b) for a, b in seeds if a > 0 and b > 0]
-        else:
-            values = [a - b for a, b in seeds]
-        if len(values) > 1:
-            samples.append(values)
-    if len(samples) < FEWEST_INSTANCES:
-        return None
-    within = [variance(values) for values in samples]
-    noise = fmean(each / len(values) for each, values in zip(within, samples, strict=True))
-    between = max(0.0, variance(map(fmean, samples)) - noise)
-    deviations = math.sqrt(fmean(within)), math.sqrt(between)
-    return Spread(*map(math.exp, deviations)) if is_ratio else Spread(*deviations)

@@ -27,7 +27,7 @@ class Estimate:
 
 def mean_estimate(values: Sequence[float]) -> Estimate | None:
     """The mean, with Student's t interval."""
-    if not values:
+    if len(values) == 0:
         return None
     count, centre = len(values), statistics.fmean(values)
     if count < FEWEST_INSTANCES:

@@ -16,7 +16,7 @@ Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
-class Measure:
+class OurValue:
     value: float | None
     """Our value. In a mean over instances, each instance's seeds are averaged first."""
     by_seed: tuple[float, ...] = ()
@@ -60,14 +60,14 @@ def evaluated(record: Record, formula: Expression, optimum: float | None) -> flo
         return None
 
 
-class Ours:
+class OurValues:
     """A derived value comes from ours by the paper's formula; any other from our runs."""
 
     def __init__(self, papers: Papers, study: Study) -> None:
         self._papers, self._study = papers, study
-        self._known: dict[Place, Measure] = {}
+        self._known: dict[Place, OurValue] = {}
 
-    def __getitem__(self, place: Place) -> Measure:
+    def __getitem__(self, place: Place) -> OurValue:
         if place not in self._known:
             self._known[place] = self._measure(place)
         return self._known[place]
@@ -77,7 +77,7 @@ class Ours:
         method = self._papers.column(place).measured_by or place.method
         return self._papers.method(place._replace(method=method)).variant
 
-    def _measure(self, place: Place) -> Measure:
+    def _measure(self, place: Place) -> OurValue:
         if formula := self._papers.formula(place):
             return _combined({part: self[part] for part in formula.inputs}, formula.apply)
         parts = {name: self._on_instance(place, name) for name in self._papers.instances(place)}
@@ -85,29 +85,29 @@ class Ours:
             return next(iter(parts.values()))
         return _combined(parts, lambda known: mean(list(known.values())) if known else None)
 
-    def _on_instance(self, place: Place, instance: str) -> Measure:
+    def _on_instance(self, place: Place, instance: str) -> OurValue:
         sense = self._papers.sense(place)
         if sense and any(record.sense != sense for record in self._study.evidence(instance)):
-            return Measure(None, absent="not run")  # we ran the other sense, another problem
+            return OurValue(None, absent="not run")  # we ran the other sense, another problem
         reference = self._study.reference(instance, sense)
         if place.quantity in OPTIMA:
             if reference is None:
-                return Measure(None, absent="not run")
-            return Measure(reference.value, (reference.value,), borrowed=not reference.proved_here)
+                return OurValue(None, absent="not run")
+            return OurValue(reference.value, (reference.value,), borrowed=not reference.proved_here)
         if (label := self.variant_for(place)) is None:
-            return Measure(None, absent="none")
+            return OurValue(None, absent="none")
         experiment = self._study.experiment(self._papers.table(place).experiment)
         records = experiment.records(label, instance)
         if not records or any(record.failed for record in records):
-            return Measure(None, absent="failed" if records else "not run")
+            return OurValue(None, absent="failed" if records else "not run")
         quantity = self._papers.quantity(place)
         cut_off = quantity.kind != "setting" and not all(record.finished for record in records)
         values = [self._read(r, place, reference.value if reference else None) for r in records]
         found = tuple(value for value in values if value is not None)
         if len(found) < len(values) or (cut_off and not quantity.kept_at_limit):
             limited = cut_off or records[0].status == "limit"
-            return Measure(None, absent="limit" if limited else "none")
-        return Measure(mean(found), found, cut_off=cut_off)
+            return OurValue(None, absent="limit" if limited else "none")
+        return OurValue(mean(found), found, cut_off=cut_off)
 
     def _read(self, record: Record, place: Place, optimum: float | None) -> float | None:
         if formula := self._papers.column(place).ours:
@@ -119,24 +119,27 @@ class Ours:
 
 
 def _combined(
-    parts: Mapping[Key, Measure], apply: Callable[[Mapping[Key, float]], float | None]
-) -> Measure:
+    parts: Mapping[Key, OurValue], apply: Callable[[Mapping[Key, float]], float | None]
+) -> OurValue:
     """`apply` gets the parts that hit no limit, and gives `None` if it cannot do with those."""
     absences = [part.absent for part in parts.values() if part.absent]
     if fatal := [absent for absent in absences if absent != "limit"]:
-        return Measure(None, absent="not run" if "not run" in fatal else fatal[0])
+        return OurValue(None, absent="not run" if "not run" in fatal else fatal[0])
     present = {key: part for key, part in parts.items() if part.value is not None}
     seeds = max((len(part.by_seed) for part in present.values()), default=1)
     try:
         value = apply({key: part.value or 0.0 for key, part in present.items()})
         if value is None:
-            return Measure(None, absent="limit")
+            return OurValue(None, absent="limit")
         # An instance with fewer seeds than the others repeats its own.
         by_seed = tuple(
             apply({key: p.by_seed[seed % len(p.by_seed)] for key, p in present.items()}) or 0.0
             for seed in range(seeds)
         )
     except ZeroDivisionError:
-        return Measure(None, absent="none")
+        return OurValue(None, absent="none")
     cut_off = bool(absences) or any(part.cut_off for part in present.values())
-    return Measure(value, by_seed, cut_off=cut_off)
+    return OurValue(value, by_seed, cut_off=cut_off)
+
+
+Ours = OurValues

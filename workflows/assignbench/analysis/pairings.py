@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from assignbench.analysis.data import ExperimentRuns
-from assignbench.analysis.effects import Effect, Pair, Sample, effect_of, has_value
-from assignbench.analysis.scores import Score, Scores, ratios
+import pandas as pd
+
+from assignbench.analysis.effects import Effect
+from assignbench.analysis.frame import runs_of
+from assignbench.analysis.ratios import paired, summarize, with_ratio
 from assignbench.analysis.study import Study
 from assignbench.papers.formulas import parse
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import RatioPair, Ratios
 from assignbench.papers.table_file import ALL
-from assignbench.runs.record import Record
 
 
 @dataclass(frozen=True)
@@ -38,64 +39,51 @@ class Pairing:
         return self.pair.variants
 
     @cached_property
-    def runs(self) -> ExperimentRuns:
-        return self.study.with_default(self.paper, self.pair.experiment)
+    def runs(self) -> pd.DataFrame:
+        """The runs of the two variants."""
+        experiment = self.pair.experiment
+        runs = runs_of(self.study, experiment, self.paper.default_of(experiment))
+        return runs[runs.label.isin(self.labels)]
 
     @cached_property
     def attempted(self) -> list[str]:
         """The instances on which both variants ran."""
-        every = self.pair.groups[ALL]
-        return [row for row in every if all(self.runs.records(x, row) for x in self.labels)]
+        variants = self.runs.groupby("row").label.nunique()
+        return [row for row in self.pair.groups[ALL] if variants.get(row) == len(set(self.labels))]
 
     @cached_property
     def cut_off_in_print(self) -> list[str]:
         """The instances for which the paper prints no time. Its ratio and ours leave them out."""
-        top, bottom = self.printed_sides()
-        every = self.pair.groups[ALL]
-        return [row for row in every if top and bottom and not (row in top and row in bottom)]
+        timed = self._printed_sides(self.pair.time).dropna().index
+        return [row for row in self.pair.groups[ALL] if len(timed) and row not in timed]
 
-    def pairs(self, score: Score) -> dict[str, Pair]:
-        """Our scores by instance, on the common seeds. A cut-off run counts at its limit."""
-        found = {}
-        for row in (row for row in self.attempted if row not in self.cut_off_in_print):
-            sides = [self.runs.records(label, row) for label in self.labels]
-            seeds = min(map(len, sides))
-            top, bottom = (_sample(records[:seeds], score) for records in sides)
-            if top and bottom and has_value("ratio", pair := Pair(top, bottom)):
-                found[row] = pair
-        return found
+    def ours(self, column: str = "seconds") -> pd.DataFrame:
+        """Our two sides and their ratio, by instance."""
+        rows = [row for row in self.attempted if row not in self.cut_off_in_print]
+        pairs = paired(self.runs, *self.labels, column)
+        return pairs[pairs.index.isin(rows)]
 
-    def effect(self, score: Score) -> Effect | None:
-        """The geometric mean of our ratios."""
-        return effect_of("ratio", list(self.pairs(score).values()))
+    def printed(self, quantity: str = "") -> pd.DataFrame:
+        """The same of the printed values, by default the times."""
+        return with_ratio(self._printed_sides(quantity or self.pair.time))
 
-    def sides(self, score: Score) -> tuple[Scores, Scores]:
-        """The means over the seeds of `pairs`."""
-        pairs = self.pairs(score).items()
-        return {row: p.first.mean for row, p in pairs}, {row: p.second.mean for row, p in pairs}
+    def _printed_sides(self, quantity: str) -> pd.DataFrame:
+        """There are none beside runs on stand-ins."""
+        name, methods = self.pair.experiment, self.pair.methods
+        if not methods or (self.study.substituted and self.paper.experiments[name].public):
+            return pd.DataFrame(columns=["first", "second"], dtype=float)
+        formula = parse(quantity)
+        first, second = (self.papers.by_instance(self.paper, name, x, formula) for x in methods)
+        return pd.DataFrame({"first": first, "second": second}, dtype=float)
 
-    def ratios(self, score: Score) -> Scores:
-        return ratios(*self.sides(score))
+    def effect(self, _: object) -> Effect | None:
+        return summarize(self.ours())
 
-    def printed_sides(self, quantity: str = "") -> tuple[Scores, Scores]:
-        """The printed values, by default the times. None are given beside runs on stand-ins."""
-        experiment = self.pair.experiment
-        if not self.pair.methods:
-            return {}, {}
-        if self.study.substituted and self.paper.experiments[experiment].public:
-            return {}, {}
-        formula = parse(quantity or self.pair.time)
-        top, bottom = (
-            self.papers.by_instance(self.paper, experiment, method, formula)
-            for method in self.pair.methods
-        )
-        return top, bottom
+    def ratios(self, _: object) -> dict[str, float]:
+        return self.ours().ratio.to_dict()
 
-
-def _sample(records: list[Record], score: Score) -> Sample | None:
-    values = [value for r in records if not r.failed and (value := score(r)) is not None]
-    cut_off = sum(not record.finished for record in records)
-    return Sample(values, cut_off) if len(values) == len(records) else None
+    def printed_sides(self) -> tuple[dict[str, float], dict[str, float]]:
+        return self.printed()["first"].to_dict(), self.printed()["second"].to_dict()
 
 
 def pairings(papers: Papers, paper: Paper, study: Study) -> Iterator[Pairing]:

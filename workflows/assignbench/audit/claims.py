@@ -2,16 +2,17 @@
 
 import csv
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from statistics import fmean
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from assignbench.analysis.data import ExperimentRuns
-from assignbench.analysis.effects import Effect, Pair, Sample, effect_of, has_value, merged
+import pandas as pd
+
+from assignbench.analysis.effects import OF_EACH_RATIO, Effect
 from assignbench.analysis.estimates import FEWEST_INSTANCES
+from assignbench.analysis.frame import runs_of
 from assignbench.analysis.ours import evaluated
-from assignbench.analysis.scores import seconds
+from assignbench.analysis.ratios import by_instance, side_by_side, spread, summarize, with_ratio
 from assignbench.analysis.study import Study
 from assignbench.audit.stated import Figure, Stated, stated
 from assignbench.layout import SHIPPED_TABLES
@@ -19,7 +20,6 @@ from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import PRINTED, Claim, Reading, Region
-from assignbench.runs.record import Record
 
 Outcome = Literal[
     "not run", "partly run", "not judged", "not reproduced", "inconclusive", "reproduced"
@@ -87,12 +87,15 @@ class JudgedComparison:
     printed: Figure | None
     recomputed: float | None
     """The same statistic of the printed rows, on the instances that we ran."""
-    ours: Effect | None
-    count: int
     of: int
-    """The instances that we compared, and those on which the paper makes the claim."""
-    outcome: Outcome
-    size: Size
+    """The number of instances on which the paper makes the claim."""
+    count: int = 0
+    """The number of those that we compared."""
+    ours: Effect | None = None
+    outcome: Outcome = "not run"
+    size: Size = ""
+    spread: tuple[float, float] | None = None
+    """How much our runs vary between the seeds of an instance, and between instances."""
 
 
 @dataclass(frozen=True)
@@ -154,14 +157,17 @@ def judge_claims(papers: Papers, study: Study) -> list[JudgedClaim]:
         for claim in paper.claims:
             public = paper.experiments[claim.experiment].public
             usable = study.on_printed_instances() if public else study
-            parts = stated(papers, paper, claim)
-            runs = usable.experiment(claim.experiment)
             key = source_of(paper, claim.section), claim.text
             known = committed.get(key, "") if is_built_in(paper) else ""
             # A smaller suite must not overrule the committed one on fewer seeds than are declared.
             seeds = _fewest_declared_seeds(paper, claim) if known else 0
-            comparisons = [_Test(part, usable, runs).judged(seeds) for part in parts]
-            others = list(_under_other_readings(parts, usable))
+            parts = stated(papers, paper, claim)
+            comparisons = _judge(parts, runs_of(usable, claim.experiment), None, seeds)
+            others = [
+                JudgedClaim(paper, claim, _judge(parts, runs, reading), reading)
+                for name, reading in _readings_that_change(parts).items()
+                for runs in [runs_of(usable, f"{claim.experiment}-{name}", claim.experiment)]
+            ]
             judged.append(JudgedClaim(paper, claim, comparisons, None, others, known))
     return judged
 
@@ -171,15 +177,11 @@ def _fewest_declared_seeds(paper: Paper, claim: Claim) -> int:
     return min([experiment.seeds, *(each.seeds for each in experiment.overrides if each.seeds)])
 
 
-def _under_other_readings(parts: list[Stated], study: Study) -> Iterator[JudgedClaim]:
-    paper, claim = parts[0].paper, parts[0].claim
-    sides = {side for part in parts for side in part.sides}
-    methods = {method for side in sides for method in paper.pooled(claim.experiment, side)}
-    for name, reading in paper.experiments[claim.experiment].readings.items():
-        if not methods.isdisjoint(reading.methods):
-            runs = study.with_default(paper, f"{claim.experiment}-{name}")
-            comparisons = [_Test(part, study, runs, reading).judged() for part in parts]
-            yield JudgedClaim(paper, claim, comparisons, reading)
+def _readings_that_change(parts: list[Stated]) -> dict[str, Reading]:
+    paper, experiment = parts[0].paper, parts[0].claim.experiment
+    methods = {x for part in parts for side in part.sides for x in paper.pooled(experiment, side)}
+    readings = paper.experiments[experiment].readings
+    return {name: each for name, each in readings.items() if methods & set(each.methods)}
 
 
 def _committed_outcomes() -> dict[tuple[str, str], str]:
@@ -189,132 +191,127 @@ def _committed_outcomes() -> dict[tuple[str, str], str]:
         return {(row["section"], row["claim"]): row["outcome"] for row in csv.DictReader(lines)}
 
 
-class _Test:
-    """One comparison on our runs, under one reading."""
+def _judge(
+    parts: list[Stated], runs: pd.DataFrame, reading: Reading | None, needed_seeds: int = 0
+) -> list[JudgedComparison]:
+    """A claim's comparisons on our runs, under one reading."""
+    if runs.empty:
+        return [_in_print(part, []) for part in parts]
+    paper, claim = parts[0].paper, parts[0].claim
+    runs = runs[["label", "row", "repeat", "failed", "finished", "seconds", "reference", "record"]]
+    sides = {side for part in parts for side in part.sides if not _printed_method(part, side)}
+    ours = {side: _our_values(paper, claim, side, runs, reading) for side in sides}
+    return [_compare(part, ours, reading, needed_seeds) for part in parts]
 
-    def __init__(
-        self, part: Stated, study: Study, runs: ExperimentRuns, reading: Reading | None = None
-    ) -> None:
-        self._part, self._study, self._runs, self._reading = part, study, runs, reading
-        self._paper, self._claim = part.paper, part.claim
-        kinds = {self._paper.quantity(each.quantity).kind for each in self._claim.of.references}
-        self._grows_with_time = not kinds.isdisjoint(["seconds", "count"])
 
-    def judged(self, needed_seeds: int = 0) -> JudgedComparison:
-        part, claim, tests = self._part, self._claim, len(self._claim.comparisons)
-        wanted = part.instances
-        if self._reading:
-            wanted = [names for names in wanted if set(names) <= set(self._reading.instances)]
-        pairs = {names: pair for names in wanted if (pair := self._pair(*names))}
-        ours = effect_of(claim.statistic, self._independent(pairs))
-        same_instances = len(pairs) in (0, len(part.instances))
-        printed = part.printed() if same_instances else None
-        recomputed = part.recomputed(list(pairs) or part.instances)
-        size: Size = ""
-        if not pairs:
-            outcome: Outcome = "not run"
-        elif len(pairs) < len(wanted) or min(map(self._common_seeds, pairs)) < needed_seeds:
-            outcome = "partly run"
-        elif any(map(self._is_our_reading_of_a_quoted_method, part.sides)):
-            outcome = "not judged"
-        else:
-            outcome = direction_of(ours, claim.region, tests)
-            figures = [x for x in (printed.value if printed else None, recomputed) if x is not None]
-            size = size_of(ours, claim.region, figures, tests)
-        return JudgedComparison(
-            label=part.comparison.label,
-            is_ratio=claim.is_ratio,
-            printed=printed,
-            recomputed=recomputed,
-            ours=ours,
-            count=len(pairs),
-            of=len(part.comparison.instances),
-            outcome=outcome,
-            size=size,
-        )
+def _our_values(
+    paper: Paper, claim: Claim, side: str, runs: pd.DataFrame, reading: Reading | None
+) -> pd.DataFrame:
+    """What the claim compares, by instance and seed. Methods that a side pools are averaged."""
+    methods = paper.pooled(claim.experiment, side)
+    variants = {x: [paper.method(claim.experiment, x).variant or ""] for x in methods}
+    variants |= reading.methods if reading else {}
+    runs = pd.concat([_fastest(runs, variants[method]) for method in methods])
+    kinds = {paper.quantity(each.quantity).kind for each in claim.of.references}
+    grows_with_time = not kinds.isdisjoint(["seconds", "count"])
+    runs = runs.assign(value=_measured(claim, runs), cut_off=~runs.finished & grows_with_time)
+    pooled = runs.groupby(["row", "repeat"])
+    values = pooled.value.mean().where(pooled.value.count() == len(methods))
+    found = pd.DataFrame({"value": values, "cut_off": pooled.cut_off.sum()})
+    return found[pooled.size() == len(methods)].reset_index()
 
-    def _independent(self, pairs: dict[tuple[str, str], Pair]) -> list[Pair]:
-        """The pairs, merged where one printed mean stands for several instances.
 
-        With too few such means for an interval, they are taken as constants instead.
-        """
-        for position, side in enumerate(self._part.sides):
-            if method := self._printed_method(side):
-                sets: dict[frozenset[str] | None, list[Pair]] = {}
-                for names, pair in pairs.items():
-                    row = self._part.narrowest_row(method, names[position])
-                    sets.setdefault(row, []).append(pair)
-                if FEWEST_INSTANCES <= len(sets) < len(pairs):
-                    return [merged(members) for members in sets.values()]
-        return list(pairs.values())
+def _fastest(runs: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
+    """For each instance and seed that all these variants ran, the fastest that did not fail."""
+    runs = runs[runs.label.isin(labels)]
+    if len(labels) == 1:
+        return runs
+    all_ran = runs.groupby(["row", "repeat"]).label.transform("size") == len(labels)
+    return runs[all_ran].sort_values(["failed", "seconds"]).drop_duplicates(["row", "repeat"])
 
-    def _printed_method(self, side: str) -> str | None:
-        """The method whose printed values make up this side, if our runs do not."""
-        if side == PRINTED:
-            return self._part.sides[0]
-        return side if self._is_quoted(side) and self._paper.can_quote(self._claim) else None
 
-    def _is_quoted(self, method: str) -> bool:
-        return bool(self._paper.method(self._claim.experiment, method).quoted_from)
+def _measured(claim: Claim, runs: pd.DataFrame) -> pd.Series:
+    """The claim's formula on each run, or its score for a run that has no such value."""
+    formula, optima = claim.ours or claim.of, runs.reference.replace(math.nan, None)
+    values = [
+        evaluated(record.model_copy(update={"cpu_seconds": seconds}), formula, optimum)
+        for record, seconds, optimum in zip(runs.record, runs.seconds, optima, strict=True)
+    ]
+    found = pd.Series(values, runs.index, dtype=float).mask(runs.failed)
+    return found if claim.missing is None else found.fillna(claim.missing)
 
-    def _is_our_reading_of_a_quoted_method(self, method: str) -> bool:
-        return self._is_quoted(method) and not self._paper.can_quote(self._claim)
 
-    def _pair(self, *instances: str) -> Pair | None:
-        """Both sides, on the seeds that both have. `None` if one of them has no value."""
-        part, sides = self._part, []
-        for method, instance in zip(part.sides, instances, strict=True):
-            if printed := self._printed_method(method):
-                value = part.value(printed, instance)
-                sides.append(None if value is None else Sample([value]))
-            else:
-                sides.append(self._sample(method, instance, self._common_seeds(instances)))
-        first, second = sides
-        if first is None or second is None:
-            return None
-        pair = Pair(first, second, part.group(instances[0]))
-        return pair if has_value(self._claim.statistic, pair) else None
+def _compare(
+    part: Stated, ours: dict[str, pd.DataFrame], reading: Reading | None, needed_seeds: int
+) -> JudgedComparison:
+    claim, tests = part.claim, len(part.claim.comparisons)
+    wanted = [x for x in part.instances if not reading or set(x) <= set(reading.instances)]
+    by_seed = side_by_side(*(_side(part, k, wanted, ours) for k in (0, 1)))
+    pairs = by_instance(by_seed.assign(group=[part.group(wanted[k][0]) for k in by_seed.row]))
+    if claim.statistic in OF_EACH_RATIO:
+        pairs = with_ratio(pairs)
+    compared = [wanted[row] for row in pairs.index]
+    judged = _in_print(part, compared)
+    if not compared:
+        return judged
+    by_seed = by_seed[by_seed.row.isin(pairs.index)]
+    effect = summarize(_independent(part, pairs, compared), claim.statistic)
+    both_ours = not any(_printed_method(part, side) for side in part.sides)
+    judged = replace(
+        judged, ours=effect, spread=spread(by_seed, claim.is_ratio) if both_ours else None
+    )
+    if len(compared) < len(wanted) or by_seed.row.value_counts().min() < needed_seeds:
+        return replace(judged, outcome="partly run")
+    if any(_is_quoted(part, side) and not _printed_method(part, side) for side in part.sides):
+        return replace(judged, outcome="not judged")
+    figures = [judged.printed.value if judged.printed else None, judged.recomputed]
+    size = size_of(effect, claim.region, [x for x in figures if x is not None], tests)
+    return replace(judged, outcome=direction_of(effect, claim.region, tests), size=size)
 
-    def _common_seeds(self, instances: Sequence[str]) -> int:
-        counts = [
-            len(self._records(method, instance))
-            for side, instance in zip(self._part.sides, instances, strict=True)
-            for method in self._paper.pooled(self._claim.experiment, side)
-            if not self._printed_method(side)
-        ]
-        return min(filter(None, counts), default=0)
 
-    def _sample(self, side: str, instance: str, seeds: int) -> Sample | None:
-        """For each seed, the mean over the methods that the side pools."""
-        methods = self._paper.pooled(self._claim.experiment, side)
-        records = [self._records(method, instance)[:seeds] for method in methods]
-        if not all(records):
-            return None
-        values = []
-        for of_one_seed in zip(*records, strict=True):
-            scores = [score for score in map(self._score, of_one_seed) if score is not None]
-            if len(scores) < len(methods):
-                return None
-            values.append(fmean(scores))
-        cut_off = sum(not record.finished for each in records for record in each)
-        return Sample(values, cut_off if self._grows_with_time else 0)
+def _in_print(part: Stated, compared: list[tuple[str, str]]) -> JudgedComparison:
+    """The paper's side, on the instances that we compared, or on all if there are none."""
+    return JudgedComparison(
+        label=part.comparison.label,
+        is_ratio=part.claim.is_ratio,
+        printed=part.printed() if len(compared) in (0, len(part.instances)) else None,
+        recomputed=part.recomputed(compared or part.instances),
+        of=len(part.comparison.instances),
+        count=len(compared),
+    )
 
-    def _records(self, method: str, instance: str) -> list[Record]:
-        """One record for each seed: of several variants, the fastest that did not fail."""
-        default = self._paper.method(self._claim.experiment, method).variant or ""
-        labels = self._reading.methods.get(method, [default]) if self._reading else [default]
-        by_variant = [self._runs.records(label, instance) for label in labels]
-        return [
-            min(of_one_seed, key=lambda record: (record.failed, record.cpu_seconds))
-            for of_one_seed in zip(*by_variant, strict=False)
-        ]
 
-    def _score(self, record: Record) -> float | None:
-        if record.failed:
-            return self._claim.missing
-        reference = self._study.reference(record.instance, record.sense)
-        if record.cpu_seconds < seconds(record):
-            record = record.model_copy(update={"cpu_seconds": seconds(record)})
-        formula = self._claim.ours or self._claim.of
-        value = evaluated(record, formula, reference.value if reference else None)
-        return self._claim.missing if value is None else value
+def _side(
+    part: Stated, position: int, wanted: list[tuple[str, str]], ours: dict[str, pd.DataFrame]
+) -> pd.DataFrame:
+    """One side's values. Its `row` is the place in `wanted`, as the sides' instances may differ."""
+    side, names = part.sides[position], [pair[position] for pair in wanted]
+    rows = pd.DataFrame({"row": range(len(names)), "name": pd.Series(names, dtype=str)})
+    if method := _printed_method(part, side):
+        values = pd.Series([part.value(method, name) for name in names], dtype=float)
+        return rows[["row"]].assign(value=values, cut_off=0)
+    return rows.merge(ours[side].rename(columns={"row": "name"})).drop(columns="name")
+
+
+def _independent(part: Stated, pairs: pd.DataFrame, names: list[tuple[str, str]]) -> pd.DataFrame:
+    """The pairs, merged where one printed mean stands for several instances.
+
+    With too few such means for an interval, they are taken as constants instead.
+    """
+    for position, side in enumerate(part.sides):
+        if method := _printed_method(part, side):
+            rows = [part.narrowest_row(method, pair[position]) for pair in names]
+            if FEWEST_INSTANCES <= len(set(rows)) < len(pairs):
+                return by_instance(pairs.reset_index().assign(row=[rows.index(x) for x in rows]))
+    return pairs
+
+
+def _printed_method(part: Stated, side: str) -> str | None:
+    """The method whose printed values make up this side, if our runs do not."""
+    if side == PRINTED:
+        return part.sides[0]
+    return side if _is_quoted(part, side) and part.paper.can_quote(part.claim) else None
+
+
+def _is_quoted(part: Stated, method: str) -> bool:
+    return bool(part.paper.method(part.claim.experiment, method).quoted_from)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from assignbench.analysis.effects import Pair, Sample, effect_of, has_value
+from assignbench.analysis.effects import effect_of
 from assignbench.audit.verdicts import Finding
 from assignbench.papers.model import Paper, Place
 from assignbench.papers.printed import Evaluated, Papers
@@ -61,22 +61,20 @@ class Stated:
         first, second = (self._rows(method).get(frozenset(instances)) for method in self.sides)
         if not (first and second):
             return None
-        pair = Pair(Sample([first.value]), Sample([second.value]))
-        effect = effect_of(self.claim.statistic, [pair])
+        effect = effect_of(self.claim.statistic, [first.value], [second.value])
         text = f"{self._as_printed(first)} {sign} {self._as_printed(second)}"
         return Figure(effect.value, text, first.inputs + second.inputs) if effect else None
 
     def recomputed(self, instances: list[tuple[str, str]]) -> float | None:
         """The statistic of the printed rows on these instances. `None` if a row is missing."""
-        pairs = []
-        for names in instances:
-            first, second = map(self.value, self.sides, names)
-            if first is None or second is None:
-                return None
-            pairs.append(Pair(Sample([first]), Sample([second]), self.group(names[0])))
-        if not all(has_value(self.claim.statistic, pair) for pair in pairs):
+        first, second = (
+            [value for names in instances if (value := self.value(side, names[k])) is not None]
+            for k, side in enumerate(self.sides)
+        )
+        if not len(first) == len(second) == len(instances):
             return None
-        effect = effect_of(self.claim.statistic, pairs)
+        groups = [self.group(name) for name, _ in instances]
+        effect = effect_of(self.claim.statistic, first, second, groups)
         return effect.value if effect else None
 
     def value(self, method: str, instance: str) -> float | None:

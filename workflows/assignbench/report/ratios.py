@@ -1,17 +1,17 @@
 """The tables and the figure of a paper's time ratios, printed and ours."""
 
 from collections.abc import Iterator
-from statistics import geometric_mean
 
-from matplotlib.axes import Axes
+import pandas as pd
 
-from assignbench.analysis import scores as score
-from assignbench.analysis.effects import Effect, Pair, Sample, effect_of
-from assignbench.analysis.estimates import ratio_estimate
+from assignbench.analysis.effects import bound_sign
 from assignbench.analysis.pairings import Pairing
+from assignbench.analysis.ratios import summarize
+from assignbench.analysis.scores import mixed_processors
 from assignbench.papers.schema import Ratios, Statistic
 from assignbench.papers.table_file import ALL
-from assignbench.report.figures.style import Plot, legend_below, panels, plain_log
+from assignbench.report.figures.ratio_panels import ratio_panels
+from assignbench.report.figures.style import Plot
 from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, words
 
 _COUNTS = {"iterations": "iterations", "simplex_iterations": "simplex iterations", "nodes": "nodes"}
@@ -30,17 +30,16 @@ _STATISTICS: dict[str, Statistic] = {
 
 def overview(declared: Ratios, pairings: list[Pairing]) -> Sheet:
     """One line for each pair that ran."""
-    rows = [
-        [
+    rows = []
+    for pairing in pairings:
+        times = pairing.ours()
+        rows.append([
             pairing.pair.title,
             f"{len(times)} of {len(pairing.pair.groups[ALL])}",
-            _recomputed(pairing, "ratio", list(times)),
-            _text(pairing.effect(score.seconds)),
-            _text(pairing.effect(score.counter("iterations"))),
-        ]
-        for pairing in pairings
-        for times in [pairing.pairs(score.seconds)]
-    ]
+            _recomputed(pairing.printed(), list(times.index)),
+            ratio_text(times),
+            ratio_text(pairing.ours("iterations")),
+        ])  # fmt: skip
     titles = "instances", "recomputed", "ours, time", "ours, iterations"
     what = f"{'/'.join(declared.symbols)}, {' over '.join(declared.titles)}"
     return Sheet(
@@ -54,14 +53,14 @@ def overview(declared: Ratios, pairings: list[Pairing]) -> Sheet:
 
 
 def by_group(pairing: Pairing) -> Sheet:
-    times, counts = pairing.pairs(score.seconds), _counts(pairing)
+    times, printed, counts = pairing.ours(), pairing.printed(), _counts(pairing)
     rows = []
     for group, members in pairing.pair.groups.items():
-        if done := [row for row in members if row in times]:
+        if done := [row for row in members if row in times.index]:
             row = [group, f"{len(done)} of {len(members)}"]
             for statistic in _STATISTICS.values():
-                row += [_recomputed(pairing, statistic, done), _ours(statistic, times, done)]
-            rows.append([*row, *(_ours("ratio", pairs, done) for pairs in counts.values())])
+                row += [_recomputed(printed, done, statistic), ratio_text(times, done, statistic)]
+            rows.append([*row, *(ratio_text(pairs, done) for pairs in counts.values())])
     titles = [f"{name}, {whose}" for name in _STATISTICS for whose in ("recomputed", "ours")]
     how = "Ratios of counts are geometric means, and do not depend on the machine."
     return Sheet(
@@ -75,18 +74,18 @@ def by_group(pairing: Pairing) -> Sheet:
 
 
 def by_instance(pairing: Pairing) -> Sheet:
-    times, counts = pairing.pairs(score.seconds), _counts(pairing)
+    times, printed, counts = pairing.ours(), pairing.printed(), _counts(pairing)
+    shown = dict(zip(pairing.runs.row, pairing.runs.instance, strict=True))
+    our_times, *our_counts = map(_each_ratio, [times, *counts.values()])
     rows = []
     for row in pairing.attempted:
-        pair = times.get(row)
         absent = "limit in print" if row in pairing.cut_off_in_print else "failed"
         rows.append([
-            pairing.runs.shown(row),
-            number(pair.first.mean if pair else None, 3),
-            number(pair.second.mean if pair else None, 3),
-            _recomputed(pairing, "ratio", [row]),
-            _ours("ratio", times, [row]) if pair else absent,
-            *(_ours("ratio", pairs, [row]) for pairs in counts.values()),
+            shown[row],
+            *(number(times[side].get(row), 3) for side in ("first", "second")),
+            number(printed.ratio.get(row)),
+            our_times.get(row, absent),
+            *(each.get(row, DASH) for each in our_counts),
         ])  # fmt: skip
     seconds = [f"{symbol} seconds" for symbol in pairing.declared.symbols]
     recomputed, ours = (f"{pairing.symbol}, {whose}" for whose in ("recomputed", "ours"))
@@ -102,23 +101,18 @@ def by_instance(pairing: Pairing) -> Sheet:
 
 def ratio_plot(pairing: Pairing) -> Plot | None:
     """`None` unless the pair asks for a figure and both variants ran somewhere."""
-    counter, times = pairing.pair.figure, pairing.ratios(score.seconds)
-    printed = score.ratios(*pairing.printed_sides())
-    groups = {
-        name: rows
-        for name, members in pairing.pair.groups.items()
-        if (rows := [row for row in members if row in times and (row in printed or not printed)])
-    }
-    if not (counter and groups):
+    if not (counter := pairing.pair.figure):
         return None
-    counts = pairing.ratios(score.counter(counter))
-    printed_counts = score.ratios(*pairing.printed_sides(counter))
-    figure, (left, right) = panels(2, height=0.5 + 0.42 * len(groups), sharey=True)
-    _panel(left, groups, times, printed, f"{pairing.symbol} in CPU time")
-    _panel(right, groups, counts, printed_counts, f"{pairing.symbol} in {counter}")
-    left.set_yticks(range(len(groups)), [f"{name} ({len(rows)})" for name, rows in groups.items()])
-    left.set_ylim(len(groups) - 0.4, -0.6)
-    legend_below(figure, left)
+    times, printed = pairing.ours().ratio, pairing.printed().ratio
+    both = times.index.intersection(printed.index) if len(printed) else times.index
+    if both.empty:
+        return None
+    counts = pairing.ours(counter).ratio, pairing.printed(counter).ratio
+    figure = ratio_panels(
+        {name: [x for x in rows if x in both] for name, rows in pairing.pair.groups.items()},
+        {f"{pairing.symbol} in CPU time": times, f"{pairing.symbol} in {counter}": counts[0]},
+        printed=[printed, counts[1]],
+    )
     top, bottom = pairing.declared.titles
     caption = (
         f"{pairing.pair.title}. {pairing.symbol}, {top} over {bottom}: geometric means by class, on"
@@ -128,60 +122,38 @@ def ratio_plot(pairing: Pairing) -> Plot | None:
     return Plot(pairing.name, caption, figure)
 
 
-def _panel(
-    axes: Axes, groups: dict[str, list[str]], ours: score.Scores, printed: score.Scores, label: str
-) -> None:
-    axes.axvline(1, color="0.7", linewidth=1)
-    samples = [score.among(ours, rows) for rows in groups.values()]
-    each = [(ratio, y + 0.25) for y, ratios in enumerate(samples) for ratio in ratios]
-    axes.plot(*zip(*each, strict=True), "|", color="0.55", ms=4, label="ours, each instance")
-    estimates = {y: e for y, e in enumerate(map(ratio_estimate, samples)) if e}
-    for y, estimate in estimates.items():
-        if estimate.interval:
-            axes.hlines(y, *estimate.interval, color="black")
-    centres = [estimate.value for estimate in estimates.values()]
-    axes.plot(centres, list(estimates), "o", color="black", ms=5, label="ours, with 95% interval")
-    if printed:
-        figures = [score.among(printed, rows) for rows in groups.values()]
-        means = [geometric_mean(each) for each in figures if each]
-        places = [y - 0.27 for y, each in enumerate(figures) if each]
-        axes.plot(
-            means, places, "D", color="#d55e00", mfc="white", ms=5, label="from the printed rows"
-        )
-    axes.set(xscale="log", xlabel=label)
-    plain_log(axes.xaxis)
-
-
-def _text(effect: Effect | None) -> str:
+def ratio_text(
+    pairs: pd.DataFrame, rows: list[str] | None = None, statistic: Statistic = "ratio"
+) -> str:
+    """The statistic with its interval, on all the instances or on these."""
+    effect = summarize(pairs if rows is None else pairs[pairs.index.isin(rows)], statistic)
     return effect.text() if effect else DASH
 
 
-def _ours(statistic: Statistic, pairs: dict[str, Pair], rows: list[str]) -> str:
-    return _text(effect_of(statistic, [pairs[row] for row in rows if row in pairs]))
+def _each_ratio(pairs: pd.DataFrame) -> dict[str, str]:
+    return {
+        each.Index: bound_sign(each.first_cut_off, each.second_cut_off) + number(each.ratio)
+        for each in pairs.itertuples()
+    }
 
 
-def _recomputed(pairing: Pairing, statistic: Statistic, rows: list[str]) -> str:
+def _recomputed(printed: pd.DataFrame, rows: list[str], statistic: Statistic = "ratio") -> str:
     """A dash unless the paper prints two positive times for each of these instances."""
-    top, bottom = pairing.printed_sides()
-    if not all(top.get(row) and bottom.get(row) for row in rows):
-        return DASH
-    effect = effect_of(statistic, [Pair(Sample([top[row]]), Sample([bottom[row]])) for row in rows])
+    effect = summarize(printed.loc[rows], statistic) if set(rows) <= set(printed.index) else None
     return number(effect.value if effect else None)
 
 
-def _counts(pairing: Pairing) -> dict[str, dict[str, Pair]]:
-    found = {
-        f"{pairing.symbol}, {title}": pairing.pairs(score.counter(name))
-        for name, title in _COUNTS.items()
-    }
-    return {title: pairs for title, pairs in found.items() if pairs}
+def _counts(pairing: Pairing) -> dict[str, pd.DataFrame]:
+    found = {f"{pairing.symbol}, {title}": pairing.ours(name) for name, title in _COUNTS.items()}
+    return {title: pairs for title, pairs in found.items() if len(pairs)}
 
 
 def _notes(pairing: Pairing) -> Iterator[str]:
     (top, bottom), (first, second) = pairing.declared.symbols, pairing.labels
-    yield f"{top} is {first} and {bottom} is {second}. {pairing.runs.protocol()}"
+    runs = pairing.study.with_default(pairing.paper, pairing.pair.experiment)
+    yield f"{top} is {first} and {bottom} is {second}. {runs.protocol()}"
     if left_out := pairing.cut_off_in_print:
         yield f"Like the paper, whose runs were cut off there, we leave out {', '.join(left_out)}."
     yield from pairing.pair.notes
-    if warning := score.mixed_processors(pairing.runs, pairing.labels):
+    if warning := mixed_processors(runs, pairing.labels):
         yield warning

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from assignbench.audit.claims import VERDICTS, JudgedClaim
 from assignbench.report.figures.style import OUTCOMES, TEXT_WIDTH, Plot, legend_below
-from assignbench.report.tables.claims import figure_text, size_text
+from assignbench.report.tables.claims import size_text
+from assignbench.report.tables.sheet import effect_text
 
 # In inches, which are the units of both axes.
 _LABELS, _WIDEST_COLUMN = 2.2, 1.05
@@ -71,7 +72,7 @@ def _draw_block(axes: Axes, claims: list[JudgedClaim], top: float) -> float:
         middle, shown = y + step / 2, claim.deciding
         _write(axes, 0, middle, label)
         if shown.recomputed is not None:
-            _write(axes, _LABELS, middle, figure_text(shown.recomputed, shown.is_ratio))
+            _write(axes, _LABELS, middle, effect_text(shown.recomputed, shown.is_ratio))
         for each in (claim, *claim.other_readings):
             _draw_outcome(axes, left + readings.index(each.reading) * width, middle, width, each)
         y += step
@@ -91,7 +92,7 @@ def _draw_outcome(axes: Axes, x: float, y: float, width: float, claim: JudgedCla
         size = size_text(claim) if width == _WIDEST_COLUMN else claim.size
         _write(axes, x + 0.12, y + _LINE / 2, size, color=_GREY, size=6)
         y -= _LINE / 2
-    _write(axes, x + 0.12, y, figure_text(ours.value, ours.is_ratio))
+    _write(axes, x + 0.12, y, effect_text(ours.value, ours.is_ratio))
 
 
 def _without_common_topic(claims: list[JudgedClaim]) -> list[str]:

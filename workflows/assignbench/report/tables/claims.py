@@ -1,6 +1,5 @@
 """The judged claims as tables: one line a claim, and then every comparison under every reading."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -12,7 +11,15 @@ from assignbench.audit.claims import (
     source_of,
 )
 from assignbench.papers.printed import Papers
-from assignbench.report.tables.sheet import DASH, Entry, Sheet, number, numbers, words
+from assignbench.report.tables.sheet import (
+    DASH,
+    Sheet,
+    TableCell,
+    effect_decimals,
+    effect_text,
+    numbers,
+    words,
+)
 from assignbench.report.wording import counted, listed
 
 _SIZE_LOOKS_LIKE = {
@@ -72,7 +79,7 @@ def claims_sheets(papers: Papers, judged: Sequence[JudgedClaim]) -> list[Sheet]:
 
 def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
     committed = ["committed outcome"] if any(c.committed for c in judged) else []
-    rows: list[list[Entry | str]] = []
+    rows: list[list[TableCell | str]] = []
     for claim in judged:
         shown, several = claim.deciding, len(claim.comparisons) > 1
         rows.append([
@@ -111,13 +118,9 @@ def size_text(claim: JudgedClaim) -> str:
     return f"{claim.size} in {other} of {len(claim.comparisons)}" if other else claim.size
 
 
-def figure_text(value: float, is_ratio: bool) -> str:
-    return number(value, _decimals(value, is_ratio))
-
-
 def _comparisons(judged: Sequence[JudgedClaim]) -> Sheet:
     readings = [each for claim in judged for each in (claim, *claim.other_readings)]
-    rows: list[list[Entry | str]] = [
+    rows: list[list[TableCell | str]] = [
         [
             claim.claim.text,
             claim.reading.title if claim.reading else "default",
@@ -180,19 +183,19 @@ def _figures(each: JudgedComparison) -> list[str]:
     ours = each.ours
     return [
         each.printed.text if each.printed else DASH,
-        ours.text(_decimals(ours.value, ours.is_ratio)) if ours else DASH,
+        ours.text(effect_decimals(ours.value, ours.is_ratio)) if ours else DASH,
         f"{each.count} of {each.of}",
     ]
 
 
 def _recomputed(each: JudgedComparison) -> str:
-    return DASH if each.recomputed is None else figure_text(each.recomputed, each.is_ratio)
+    return DASH if each.recomputed is None else effect_text(each.recomputed, each.is_ratio)
 
 
 def _certainty(each: JudgedComparison) -> list[str]:
     if (ours := each.ours) is None:
         return [DASH] * 4
-    spreads = [f"×{x:.2f}" if ours.is_ratio else f"{x:.3f}" for x in ours.spread or ()]
+    spreads = [f"×{x:.2f}" if ours.is_ratio else f"{x:.3f}" for x in each.spread or ()]
     cut_off = " and ".join(map(str, ours.cut_off)) if any(ours.cut_off) else "0"
     return [str(ours.count - ours.untied), cut_off, *(spreads or [DASH, DASH])]
 
@@ -212,17 +215,12 @@ def _notes(judged: Sequence[JudgedClaim]) -> Iterator[str]:
     yield from (note for outcome, note in _NO_VERDICT.items() if outcome in outcomes)
 
 
-def _outcome(outcome: str) -> Entry:
-    return Entry(outcome or DASH, outcome=outcome if outcome in VERDICTS else "")
+def _outcome(outcome: str) -> TableCell:
+    return TableCell(outcome or DASH, outcome=outcome if outcome in VERDICTS else "")
 
 
-def _size(size: str) -> Entry:
-    return Entry(size or DASH, outcome=_SIZE_LOOKS_LIKE.get(size, ""))
-
-
-def _decimals(value: float, is_ratio: bool) -> int:
-    """A small ratio keeps two digits."""
-    return max(2, 1 - math.floor(math.log10(value))) if is_ratio and value > 0 else 3
+def _size(size: str) -> TableCell:
+    return TableCell(size or DASH, outcome=_SIZE_LOOKS_LIKE.get(size, ""))
 
 
 def _are(count: int) -> str:

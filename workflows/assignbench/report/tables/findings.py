@@ -9,9 +9,8 @@ from assignbench.audit.engine import Audit
 from assignbench.audit.stated import affected_claims
 from assignbench.audit.verdicts import CAVEATS, Cause, Finding, Support
 from assignbench.papers.model import Place
-from assignbench.report.tables.claims import figure_text
 from assignbench.report.tables.regenerated import decimals
-from assignbench.report.tables.sheet import Sheet, exact, number, numbers, words
+from assignbench.report.tables.sheet import Sheet, effect_text, exact, number, numbers, words
 from assignbench.report.wording import listed
 from assignopt.formats.table import write_table
 
@@ -155,7 +154,7 @@ def _affects(finding: Finding, audit: Audit) -> str:
     for claim, figures in affected_claims(audit.papers, finding):
         sentence = claim.text
         if figures:
-            before, after = (figure_text(x, claim.is_ratio) for x in figures)
+            before, after = (effect_text(x, claim.is_ratio) for x in figures)
             sentence += f" (its printed rows give {before}, and {after} without these)"
         sentences.append(sentence)
     return "; ".join(sentences)

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from assignbench.analysis.ours import Measure, Ours
+from assignbench.analysis.ours import OurValue, OurValues
 from assignbench.analysis.study import Study
 from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import LIMIT, Paper, Place, PrintedTable
 from assignbench.papers.printed import Papers
-from assignbench.report.tables.sheet import DASH, Column, Entry, Sheet, words
+from assignbench.report.tables.sheet import DASH, Column, Sheet, TableCell, words
 
 _Key = tuple[str, str]
 """A shown column: its method, which is empty where methods are lines, and its quantity."""
 
 
 def regenerated(
-    papers: Papers, paper: Paper, table: PrintedTable, study: Study, ours: Ours
+    papers: Papers, paper: Paper, table: PrintedTable, study: Study, ours: OurValues
 ) -> Sheet:
     places = [Place(paper.name, table.number, *key) for key in table.values]
     grid = {_position(table, place): place for place in places}
@@ -22,7 +22,7 @@ def regenerated(
     keys = list(dict.fromkeys(_key(table, c.method, c.quantity) for c in table.columns))
     experiment = paper.experiments.get(table.experiment)
     stand_ins = study.substituted and (experiment is None or experiment.public)
-    rows: list[list[Entry | str]] = []
+    rows: list[list[TableCell | str]] = []
     for line in lines:
         across = [grid.get((line, key)) for key in keys]
         mine = [_our_text(papers, place, ours) if place else "" for place in across]
@@ -37,7 +37,7 @@ def regenerated(
                 rows.append([name, *line[1:], "ours: not run", *(text and DASH for text in mine)])
         if not stand_ins:
             quoted = table.by_method and paper.method(table.experiment, line[1]).quoted_from
-            printed = [Entry(papers.values[x].text or LIMIT, x) if x else "" for x in across]
+            printed = [TableCell(papers.values[x].text or LIMIT, x) if x else "" for x in across]
             rows.append([*line, "quoted" if quoted else "printed", *printed])
     leading = ["row", "method", "source"] if table.by_method else ["row", "source"]
     instances = {name for place in places for name in papers.instances(place)}
@@ -100,7 +100,7 @@ def _columns(paper: Paper, table: PrintedTable, keys: list[_Key]) -> Iterator[Co
             yield Column(f"{name}, {who}" if who and len(methods) > 1 else name)
 
 
-def _our_text(papers: Papers, place: Place, ours: Ours) -> str:
+def _our_text(papers: Papers, place: Place, ours: OurValues) -> str:
     measure = ours[place]
     if measure.value is None:
         return DASH if measure.absent == "none" else str(measure.absent)
@@ -123,7 +123,7 @@ def _sources(paper: Paper, table: PrintedTable, study: Study, instances: set[str
         yield f"The paper quotes figures from {' and from '.join(quoted)}."
 
 
-def _legend(paper: Paper, measures: list[Measure], printed_limit: bool) -> Iterator[str]:
+def _legend(paper: Paper, measures: list[OurValue], printed_limit: bool) -> Iterator[str]:
     """What the words and the symbols in the table mean."""
     absences = {measure.absent for measure in measures}
     if printed_limit or "limit" in absences:

@@ -29,7 +29,7 @@ class Column(NamedTuple):
         return f"{self.group} {self.title}" if self.group else self.title
 
 
-class Entry(NamedTuple):
+class TableCell(NamedTuple):
     text: str
     place: Place | None = None
     """The printed value that it shows, so that the page can add the verdict."""
@@ -38,13 +38,16 @@ class Entry(NamedTuple):
     """The outcome of a claim, if it states one, so that the page can add its shape and colour."""
 
 
+Entry = TableCell
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str
     """The files' name."""
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Sequence[Entry | str]]
+    rows: Sequence[Sequence[TableCell | str]]
     notes: Sequence[str] = field(default_factory=list)
     ends_with_summary: bool = False
     """Its last row sums up the others, and LaTeX sets it apart by a rule."""
@@ -59,9 +62,9 @@ class Sheet:
         rows = [[row[k] for k in order] for row in self.rows]
         return replace(self, columns=[self.columns[k] for k in order], rows=rows)
 
-    def entries(self) -> Iterator[list[Entry]]:
+    def entries(self) -> Iterator[list[TableCell]]:
         for row in self.rows:
-            yield [Entry(item) if isinstance(item, str) else item for item in row]
+            yield [TableCell(item) if isinstance(item, str) else item for item in row]
 
     def shown_columns(self) -> list[Column]:
         return [c._replace(title=c.heading or c.title) for c in self.columns if not c.bracketed]
@@ -71,10 +74,10 @@ class Sheet:
         groups = [column.group for column in self.shown_columns()]
         return [(name, len(list(span))) for name, span in groupby(groups)] if any(groups) else []
 
-    def shown_rows(self) -> Iterator[list[list[Entry]]]:
+    def shown_rows(self) -> Iterator[list[list[TableCell]]]:
         """For each shown column its entry, and then the one in brackets if there is one."""
         for row in self.entries():
-            groups: list[list[Entry]] = []
+            groups: list[list[TableCell]] = []
             for column, entry in zip(self.columns, row, strict=True):
                 if not column.bracketed:
                     groups.append([entry])
@@ -110,7 +113,7 @@ def numbers(*titles: str) -> list[Column]:
 def number(value: float | Estimate | None, decimals: int = 2) -> str:
     if isinstance(value, Estimate):
         return value.text(decimals)
-    return DASH if value is None else f"{value:z.{decimals}f}"
+    return DASH if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
 
 
 def significant(value: float, digits: int = 3) -> str:
@@ -120,16 +123,22 @@ def significant(value: float, digits: int = 3) -> str:
     return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def effect_decimals(value: float, is_ratio: bool) -> int:
+    """Three for a difference. Two for a ratio, or more if two significant digits need them."""
+    return max(2, 1 - math.floor(math.log10(value))) if is_ratio and value > 0 else 3
+
+
+def effect_text(value: float, is_ratio: bool) -> str:
+    return number(value, effect_decimals(value, is_ratio))
+
+
 def ratio(estimate: Estimate | None) -> str:
-    """With two decimals, or with more if two significant digits need them."""
-    if estimate is None:
-        return DASH
-    return estimate.text(max(2, 1 - math.floor(math.log10(estimate.value))))
+    return estimate.text(effect_decimals(estimate.value, True)) if estimate else DASH
 
 
 def exact(value: float | None) -> str:
     """An objective value, with no more digits than it has."""
-    return DASH if value is None else f"{round(value, 6):z.15g}"
+    return DASH if value is None or math.isnan(value) else f"{round(value, 6):z.15g}"
 
 
 def p_value(p: float | None) -> str:
