@@ -3,11 +3,11 @@
 import math
 import threading
 from collections.abc import Callable, Mapping
-from typing import Literal
+from typing import Any, Literal
 
 from assignopt.clock import CLOCK
 
-StoppedBy = Literal["finished", "time", "memory", "interrupt", "known_optimum"]
+StoppedBy = Literal["finished", "time", "memory", "interrupt", "known_optimum", "early"]
 
 
 class Budget:
@@ -41,6 +41,8 @@ class Budget:
     ) -> None:
         self.seconds = seconds
         self.observer = observer
+        self.log: Callable[[Mapping[str, Any]], None] | None = None
+        """If set, it gets a line for each iteration of column generation, or node of a tree."""
         self.interrupted = False
         self._start = CLOCK.now()
 

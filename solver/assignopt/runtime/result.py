@@ -16,6 +16,7 @@ STOPS = {
     "memory": "stopped at the memory limit",
     "interrupt": "interrupted",
     "known_optimum": "stopped at the known optimum",
+    "early": "stopped before its own stopping rule held",
 }
 """How to say each `stopped_by` other than "finished"."""
 
@@ -45,8 +46,9 @@ class Result:
         The instance is proved to have no solution.
     reason : str, optional
         Why there is no solution, where one sentence can show it.
-    stopped_by : {"finished", "time", "memory", "interrupt", "known_optimum"}, default "finished"
-        What ended the run.
+    stopped_by : {"finished", "time", "memory", "interrupt", "known_optimum", "early"}
+        What ended the run, by default "finished". "early" says that the method gave up before its
+        own stopping rule held, so that its time and counts are not those of a finished run.
     counters : mapping, optional
         Whatever the solver counted, such as `nodes`.
     trace : sequence, optional
