@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import nullcontext
-from itertools import accumulate, permutations
+from itertools import accumulate, groupby, islice, pairwise, permutations
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -145,13 +145,36 @@ def _instances(stream: Stream) -> list[Floats]:
         except InputError as error:
             errors.append(str(error))
     if not fits:
-        raise InputError("; or, if the first number is a count: ".join(errors) + stream.skipped)
+        expected = "; or, if the first number is a count: ".join(errors)
+        raise InputError(expected + stream.skipped + _blocks_found(stream))
     if len(fits) > 1:
         raise InputError(
             "the first number could count the instances or the agents; "
             "put `m n` on a line of its own"
         )
     return fits[0]
+
+
+def _blocks_found(stream: Stream) -> str:
+    """For a file that has two matrices of one shape but fits no layout: what it does hold."""
+    runs = groupby(np.diff(stream.line_ends, prepend=0))
+    shapes = ((sum(1 for _ in lines), int(width)) for width, lines in runs if width)
+    blocks = list(islice(shapes, 9))
+    if len(blocks) > 8 or not any(a == b and min(a) > 1 for a, b in pairwise(blocks)):
+        return ""
+    found = ", ".join(_shape(*block) for block in blocks)
+    return (
+        f". The file holds {found}. After `m n` come the costs, the weights and the "
+        "capacities, unless headings such as `Capacities` above the blocks give their order"
+    )
+
+
+def _shape(rows: int, width: int) -> str:
+    if rows == width == 1:
+        return "one number"
+    if 1 in (rows, width):
+        return f"a {'line' if rows == 1 else 'column'} of {rows * width} numbers"
+    return f"a {rows} × {width} matrix"
 
 
 def _layouts(widths: list[int]) -> list[bool]:

@@ -1,22 +1,27 @@
 """From a file to its text: the one place that unpacks, decodes and normalizes line ends."""
 
-import codecs
 import logging
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from assignopt.errors import InputError, within
 from assignopt.formats import guard, limits
 from assignopt.formats.archives import unpack
 
-_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
+_ENCODINGS = {
+    "utf_32": 0,
+    "utf_16": 0,
+    "utf_8": 0,
+    "cp1252": 1,
+    "latin_1": 2,  # for the five bytes that Windows-1252 leaves out
+    "utf_16_le": 3,
+    "utf_16_be": 3,
 }
+"""Of those that fit a file, the lowest is taken. A table has too few words for a guess."""
 
 
 def read_text(path: Path) -> str:
@@ -49,55 +54,26 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes, source: str) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, and failing those, with a warning, from Windows-1252."""
-    encoding = _marked_encoding(data)
-    guessed = False
-    try:
-        if encoding and encoding != "utf-8" and len(data) % 2:
-            data = data.removesuffix(b"\x1a")
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(f"is damaged {encoding.upper()} text, at byte {error.start}") from None
-        text, guessed = _windows_1252(data), True
-    text = text.replace("\ufeff", "").rstrip("\0")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if (body := text.rstrip()).endswith("\x1a"):
-        text = body.rstrip("\x1a")
-    if "\0" in text:
-        raise InputError("is not a text file, nor one packed by gzip or zip")
-    if guessed:
+    data = data.removesuffix(b"\x1a") if len(data) % 2 else data  # DOS adds one byte to any text
+    matches = from_bytes(
+        data, cp_isolation=list(_ENCODINGS), threshold=math.inf, preemptive_behaviour=False
+    )
+    fitting = [match for match in matches if "\0" not in str(match).rstrip("\0")]
+    if not fitting:
+        raise InputError("is not a text file, nor one packed by gzip or zip, or it is damaged")
+    # In the wrong byte order, each digit becomes a letter that takes three bytes of UTF-8.
+    best = min(fitting, key=lambda each: (_ENCODINGS[each.encoding], len(str(each)[:99].encode())))
+    if best.encoding in ("cp1252", "latin_1"):
         logging.getLogger(__name__).warning(
             "%s is not UTF-8 and was read as Windows-1252. No number depends on that; "
             "if names look wrong, save it as UTF-8.",
             source,
         )
-    return text
+    text = str(best).replace("\ufeff", "").rstrip("\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return body.rstrip("\x1a") if (body := text.rstrip()).endswith("\x1a") else text
 
 
 def lines(text: str, start: int = 0) -> Iterator[str]:
     """The lines from offset `start` with their ends, one at a time and with no copy of the text."""
     return (line[0] for line in re.compile(r"[^\n]*\n|[^\n]+").finditer(text, start))
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    """The encoding by the byte-order mark, or by the zero bytes of UTF-16 that has none."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:400:2], data[1:400:2]
-    if 2 * odd.count(0) > len(odd) and 2 * even.count(0) < len(even):
-        return "utf-16-le"
-    if 2 * even.count(0) > len(even) and 2 * odd.count(0) < len(odd):
-        return "utf-16-be"
-    return None
-
-
-def _windows_1252(data: bytes) -> str:
-    """Every byte from the code page, or only the stray ones in a file that is mostly UTF-8."""
-    text = data.decode("utf-8", "surrogateescape")
-    stray = len(text) - len(valid := data.decode("utf-8", "ignore"))
-    if len(valid) - len(valid.encode("ascii", "ignore")) < stray:
-        text = data.decode("ascii", "surrogateescape")
-    # Windows keeps its five unassigned bytes distinct, and so names stay distinct.
-    page = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
-    return text.translate(page)

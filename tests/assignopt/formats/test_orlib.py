@@ -131,3 +131,10 @@ def test_a_refusal_names_the_file_and_the_cause(saved, text, cause):
 def test_times_that_come_first_are_the_costs_unless_others_are(first, second, cost):
     (stored,) = read_orlib(f"1 2\n# {first}\n4 6\n# {second}\n2 3\n9\n")
     assert stored.instance.cost.tolist() == [cost] and len(stored.warnings) == 1
+
+
+def test_a_file_of_another_layout_is_described(saved):
+    text = "4\n2\n500\n\n7 8\n\n3 4 2 5\n4 2 5 3\n\n9 4 7 6\n5 8 3 9\n"
+    found = "a column of 3 numbers, a line of 2 numbers, a 2 × 4 matrix, a 2 × 4 matrix"
+    with pytest.raises(InputError, match=f"holds {found}.* headings .* give their order"):
+        read_instances(saved(text))

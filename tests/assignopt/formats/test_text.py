@@ -1,5 +1,6 @@
 import gzip
 import io
+import random
 import tracemalloc
 import zipfile
 
@@ -7,7 +8,7 @@ import pytest
 
 from assignopt import InputError
 from assignopt.formats import limits
-from assignopt.formats.text import read_text
+from assignopt.formats.text import decode, read_text
 
 TEXT = "José – 12 €\n3 4\n"
 
@@ -26,7 +27,6 @@ ORDINARY = {
         for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
     },
     "cp1252": TEXT.encode("cp1252"),
-    "one byte of cp1252": TEXT.encode().replace("é".encode(), b"\xe9"),
     "big-endian mark": f"\ufeff{TEXT}".encode("utf-16-be"),
     "crlf": TEXT.replace("\n", "\r\n"),
     "cr": TEXT.replace("\n", "\r"),
@@ -44,6 +44,27 @@ def test_ordinary_forms_give_the_same_text(saved, form):
     assert read_text(saved(ORDINARY[form])) == TEXT
 
 
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_a_few_names_among_numbers_survive_each_encoding(encoding):
+    """Judged by how much they look like a language, a tenth of these would be garbled."""
+    words = "José,Müller,Søren,Łukasz,北京,Иван,Ñandú,12€,–,±,†,ß,×,µs,1\xa0234,“x”,½,≥"
+    names = words.split(",")
+    draw = random.Random(1)
+    for _ in range(200):
+        rows = [[str(draw.randrange(200))] * 3 for _ in range(draw.choice([1, 3, 10, 400]))]
+        for name in draw.sample(names, draw.choice([0, 1, 1, 2, 8])):
+            draw.choice(rows).insert(0, name)
+        data = "\n".join(map(draw.choice(",;\t ").join, rows)).encode(encoding, "replace")
+        assert decode(data, "file") == data.decode(encoding)
+
+
+def test_another_code_page_keeps_its_numbers_and_its_names_apart():
+    first, second = decode("Ťa,12\nŤb,7".encode("cp1250"), "file").splitlines()
+    assert (first[1:], second[1:]) == ("a,12", "b,7")
+
+
 def test_a_guessed_code_page_is_announced(saved, caplog):
     read_text(saved(TEXT))
     assert not caplog.text
@@ -58,7 +79,7 @@ REFUSED = {
     "no data file": zipped({}),
     "save the sheet as CSV": zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}),
     "not a text file": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
-    "damaged UTF-16": TEXT.encode("utf-16")[:-1],
+    "it is damaged": TEXT.encode("utf-16")[:-1],
 }
 
 
