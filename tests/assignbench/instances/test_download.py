@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from email.utils import formatdate
 from pathlib import Path
+from socketserver import BaseRequestHandler
 from types import SimpleNamespace
 
 import pytest
@@ -26,7 +27,7 @@ def fetch_from(monkeypatch):
             fetch(
                 names,
                 sources=sources,
-                patience=web.Patience(silence, silence, pause=0.001),
+                timeouts=web.Timeouts(silence, silence, backoff=0.001),
                 **options,
             )
 
@@ -64,7 +65,16 @@ def test_offline_forbids_every_source_but_the_mirror(public):
 
 
 @pytest.mark.parametrize(
-    "faults", [["stall"], ["stall-midway"], ["reset"], ["cut"], ["redirect"], [503, "reset", 429]]
+    "faults",
+    [
+        ["stall"],
+        ["stall-midway"],
+        ["reset"],
+        ["cut"],
+        ["redirect"],
+        [(503, "soon")],
+        [503, "reset", 429],
+    ],
 )
 def test_a_passing_fault_is_survived(public, fetch_from, faults):
     with Server(public.files, faults) as server:
@@ -122,9 +132,10 @@ def test_a_live_host_is_used_after_a_silent_one(public, fetch_from):
 def test_a_failing_server_is_not_asked_for_every_file(public, fetch_from):
     with Server(faults=[503] * 999) as server, pytest.raises(Unavailable):
         fetch_from(CATALOG, server.url)
-    assert len(server.requests) == 2 * (web.Patience.attempts + 2)
+    assert len(server.requests) == 2 * (4 + 1 + 1)  # in each folder, only the first is retried
 
 
+@pytest.mark.slow
 def test_a_slow_server_is_no_missing_network(public):
     with Server(public.files, [4.5, 4.5]) as server, ThreadPoolExecutor() as both:
         probed = both.submit(reachable, ["gap0-1"], server.url)
@@ -137,8 +148,8 @@ def test_a_slow_server_is_no_missing_network(public):
 @pytest.mark.parametrize("as_date", [False, True])
 def test_a_pause_that_the_server_asks_for_is_kept(public, fetch_from, monkeypatch, status, as_date):
     pauses, said = [], []
-    clock = SimpleNamespace(sleep=pauses.append, monotonic=time.monotonic)
-    monkeypatch.setattr(web, "time", clock)
+    clock = SimpleNamespace(sleep=pauses.append, time=time.time)
+    monkeypatch.setattr("urllib3.util.retry.time", clock)
     asked = formatdate(time.time() + 100, usegmt=True) if as_date else 100
     with Server(public.files, [(status, asked)]) as server:
         fetch_from(["gap0-1"], server.url, report=said.append)
@@ -149,6 +160,25 @@ def test_a_server_that_asks_for_hours_is_left_for_the_next(public, fetch_from):
     with Server(faults=[(429, 7200)] * 9) as busy, Server(public.files) as other:
         fetch_from(public.names, busy.url, other.url)
     assert all(map(cached, public.names)) and len(busy.requests) == 1
+
+
+def test_a_connection_that_closes_in_the_handshake_is_retried(public, fetch_from):
+    greetings = []
+
+    class HangUp(BaseRequestHandler):
+        def handle(self):
+            greetings.extend(filter(None, [self.request.recv(1 << 16)]))
+
+    with Server() as server, pytest.raises(Unavailable, match="secure connection broke") as raised:
+        server.RequestHandlerClass = HangUp
+        fetch_from(["gap0-1"], server.url.replace("http", "https"))
+    assert len(greetings) == 4 and "certificate" not in str(raised.value)
+
+
+def test_a_file_that_is_always_cut_off_is_given_up(public, fetch_from):
+    with Server(public.files, ["cut"] * 9) as server, pytest.raises(Unavailable, match="broke"):
+        fetch_from(["gap0-1"], server.url)
+    assert len(server.requests) == 3
 
 
 def test_a_name_lookup_that_hangs_is_abandoned(public, fetch_from, monkeypatch):

@@ -11,7 +11,7 @@ from assignopt.errors import InputError, unknown
 from assignopt.problems import GapInstance
 
 if TYPE_CHECKING:
-    from assignbench.instances.web import Patience
+    from assignbench.instances.web import Timeouts
 
 
 class Unavailable(InputError):
@@ -29,12 +29,12 @@ def fetch(
     mirror: str | None = None,
     report: Callable[[str], None] = lambda message: None,
     sources: Sequence[Source] = PUBLIC,
-    patience: "Patience | None" = None,
+    timeouts: "Timeouts | None" = None,
 ) -> None:
     """Put each instance in the cache. Those that can be had stay there even if others cannot."""
     search = Search(_missing(names), report)
     chain = [*mirror_sources(mirror), *(() if offline() else sources)]
-    for entry, instance in search.through(chain, patience):
+    for entry, instance in search.through(chain, timeouts):
         cache.write(entry, instance)
     if search.wanted:
         raise Unavailable(search.explanation())
@@ -67,9 +67,9 @@ def reachable(
             if source.remote and (held := [entry for entry in wanted if source.address(entry)]):
                 urls[str(source.address(held[0]))] = held
         if urls:
-            from assignbench.instances.web import Patience, preview
+            from assignbench.instances.web import Timeouts, preview
 
-            for url, start in preview(urls, Patience()).items():
+            for url, start in preview(urls, Timeouts()).items():
                 if start and not start.lstrip().startswith(b"<"):  # not a hotspot's login page
                     wanted = [entry for entry in wanted if entry not in urls[url]]
     return not wanted
