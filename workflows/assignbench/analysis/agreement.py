@@ -112,6 +112,8 @@ class Agreement:
     runs: list[RepeatedRun]
     differences: list[Difference]
     """The first difference of each run, and each ratio and conclusion that has changed."""
+    excused: list[RepeatedRun]
+    """The runs that ended near a limit with other results, which is no difference."""
     within_noise: list[Difference]
     """Conclusions that came out otherwise, though by no more than noise explains."""
     ratios: int
@@ -149,11 +151,12 @@ def agreement(
     runs = repeated_runs(earlier, later)
     typical = slowdown(runs) or 1.0
     machine_factor = max(typical, 1 / typical)
-    differences = [
-        difference
-        for run in runs
-        if (difference := first_difference(run, machine_factor, unsteady))
-    ]
+    differences, excused = [], []
+    for run in runs:
+        if difference := first_difference(run, machine_factor, unsteady):
+            differences.append(difference)
+        elif run.near_limit and any(run.changes()):
+            excused.append(run)
     ratios = list(time_ratios(runs))
     differences += [ratio.difference for ratio in ratios if ratio.changed]
 
@@ -170,7 +173,7 @@ def agreement(
                     "conclusions", old.experiment, old.question, "", old.outcome, new.outcome
                 )
             )
-    return Agreement(runs, differences, within_noise, len(ratios), len(both))
+    return Agreement(runs, differences, excused, within_noise, len(ratios), len(both))
 
 
 def repeated_runs(earlier: Study, later: Study) -> list[RepeatedRun]:

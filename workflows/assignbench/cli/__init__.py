@@ -12,6 +12,7 @@ from assignbench.process import collect_garbage_rarely, one_thread
 _COMMANDS = {
     "reproduce": ("reproduce", "Run a suite and regenerate the papers' tables."),
     "report": ("reproduce", "Rebuild a suite's tables, figures and page from its data."),
+    "replay": ("replay", "Run a finished suite or an archive again, and say if it agrees."),
     "audit": ("audit", "Judge the papers' printed numbers, or your own."),
     "solve": ("solve", "Solve an instance, and check the answer."),
     "prove": ("prove", "Prove an optimum in many jobs, here or on a cluster."),

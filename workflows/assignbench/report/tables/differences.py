@@ -44,8 +44,8 @@ def agreement_sentence(found: Agreement) -> str:
             f"This machine differs from our published runs in {what_differs(found)}, out of"
             f" {counted(len(found.runs), 'repeated run')}. {what_changed(found)}"
         )
-    same = sum(not any(run.changes()) for run in found.runs)
-    others = len(found.runs) - same
+    others = len(found.excused)
+    same = len(found.runs) - others
     return (
         f"This machine agrees with our published runs: {same:,} of the {len(found.runs):,} that it"
         " repeated gave the same answers and counts"

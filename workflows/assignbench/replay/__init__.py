@@ -1,0 +1,1 @@
+"""Running a finished suite again, and packing it so that someone else can."""

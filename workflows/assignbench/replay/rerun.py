@@ -1,0 +1,189 @@
+"""Repeating stored runs in a pool of processes. Nothing is read from the store or written to it."""
+
+import multiprocessing
+import os
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from assignbench.analysis.agreement import (
+    WALL_SECONDS,
+    Agreement,
+    RepeatedRun,
+    agreement,
+    first_difference,
+    repeated_runs,
+    time_ratios,
+)
+from assignbench.analysis.data import ExperimentRuns, Run
+from assignbench.analysis.study import Study, cross_checked
+from assignbench.audit.conclusions import conclusions
+from assignbench.instances.named import Named
+from assignbench.process import end_with_parent, require_fork
+from assignbench.replay.requests import Instances, instances_of, registry_of, request_of
+from assignbench.replay.sample import Trial
+from assignbench.runs.execute import execute
+from assignbench.runs.record import Record
+from assignbench.runs.request import Request
+from assignbench.variants.registry import Registry
+
+Key = tuple[str, str, str, int]
+"""A run's experiment, label, instance and seed."""
+Progress = Callable[[float], None]
+"""Is told the recorded seconds of each trial that is done."""
+
+_SECOND_RUNS = 3  # for each variant that differs
+
+
+@dataclass(frozen=True)
+class Replay:
+    agreement: Agreement
+    unrepeatable: list[str]
+    """The variants that gave two different answers here, to the same request."""
+    measurements: list[str]
+    """The counters that were left out, since they changed between two identical runs here."""
+
+
+def replay(
+    study: Study,
+    trials: list[Trial],
+    folder: Path = Path(),
+    cores: int = 1,
+    plugins: Iterable[Path] = (),
+    progress: Progress = lambda seconds: None,
+) -> Replay:
+    """Run the trials again in the study's folder, and set the results against the study's.
+
+    What differs is run a second time, which tells a change from a slow moment of the machine, and
+    from a variant that never repeats itself.
+    """
+    require_fork()
+    records = [run.record for trial in trials for run in trial.runs]
+    instances = instances_of(records, folder)
+    with chdir(folder):
+        runner = _Runner(registry_of(records, plugins), instances, cores)
+        results = runner.run(trials, progress)
+        runs = repeated_runs(study, _with_results(study, results))
+        differing, retimed = _differing(runs), _in_changed_ratios(runs)
+        again = runner.run(_only(trials, {*differing, *retimed}))
+
+    unrepeatable, measurements = set(), set()
+    for key, run in differing.items():
+        if not (twice := replace(run, earlier=results[key], later=again[key])).near_limit:
+            for change in twice.changes():
+                if change.kind == "answers":
+                    unrepeatable.add(run.label)
+                else:
+                    measurements.add((run.label, change.quantity))
+    cut_off = {key for key, run in differing.items() if run.near_limit}
+    results |= {key: again[key] for key in cut_off | (retimed - set(differing))}
+    found = agreement(study, _with_results(study, results), conclusions, measurements)
+    names = [f"{name} of {label}" for label, name in measurements if label not in unrepeatable]
+    return Replay(found, sorted(unrepeatable), sorted(names))
+
+
+def _differing(runs: list[RepeatedRun]) -> dict[Key, RepeatedRun]:
+    """The first few runs of each variant that are not as they were."""
+    by_label: dict[str, list[RepeatedRun]] = {}
+    for run in filter(first_difference, runs):
+        by_label.setdefault(run.label, []).append(run)
+    return {_key(run): run for own in by_label.values() for run in own[:_SECOND_RUNS]}
+
+
+def _in_changed_ratios(runs: list[RepeatedRun]) -> set[Key]:
+    changed = [ratio for ratio in time_ratios(runs) if ratio.changed]
+    return {_key(run) for ratio in changed for pair in ratio.pairs for run in pair}
+
+
+def _key(run: RepeatedRun) -> Key:
+    return run.experiment, run.label, run.row, run.earlier.seed
+
+
+def _key_in(experiment: str, run: Run) -> Key:
+    return experiment, run.label, run.row, run.record.seed
+
+
+def _only(trials: list[Trial], keys: set[Key]) -> list[Trial]:
+    parts = (
+        replace(trial, runs=tuple(r for r in trial.runs if _key_in(trial.experiment, r) in keys))
+        for trial in trials
+    )
+    return [part for part in parts if part.runs]
+
+
+def _with_results(study: Study, results: dict[Key, Record]) -> Study:
+    """The study with new records in place of those that were repeated."""
+
+    def renewed(experiment: ExperimentRuns) -> ExperimentRuns:
+        name = experiment.name
+        runs = [
+            Run(label=run.label, row=run.row, record=results.get(_key_in(name, run), run.record))
+            for run in experiment.runs
+        ]
+        return ExperimentRuns(name=name, title="", contest=experiment.contest, runs=runs)
+
+    return replace(study, experiments=cross_checked(list(map(renewed, study.experiments.values()))))
+
+
+@dataclass(frozen=True)
+class _Runner:
+    registry: Registry
+    instances: Instances
+    cores: int
+
+    def run(
+        self, trials: list[Trial], progress: Progress = lambda seconds: None
+    ) -> dict[Key, Record]:
+        """A new record for each run. A missing variant or option is refused before the first."""
+        trials = sorted(trials, key=lambda trial: -trial.seconds)
+        work = [[self._prepared(run) for run in trial.runs] for trial in trials]
+        # A variant cannot be pickled, so the workers inherit the work and are sent its positions.
+        pool = ProcessPoolExecutor(self.cores, multiprocessing.get_context("fork"), _adopt, (work,))
+        results = {}
+        try:
+            for trial, records in zip(trials, pool.map(_carry_out, range(len(work))), strict=True):
+                for run, record in zip(trial.runs, records, strict=True):
+                    results[_key_in(trial.experiment, run)] = _in_place_of(run.record, record)
+                progress(trial.seconds)
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return results
+
+    def _prepared(self, run: Run) -> tuple[Request, Named]:
+        instance = self.instances[run.record.instance_digest, run.record.sense]
+        return request_of(run, self.registry), instance
+
+
+def _in_place_of(earlier: Record, record: Record) -> Record:
+    """The record under the earlier one's name. A claim that was confirmed then still is."""
+    same_claim = (earlier.status, earlier.bound) == (record.status, record.bound)
+    confirmed_by = record.confirmed_by or (earlier.confirmed_by if same_claim else None)
+    return record.model_copy(update={"instance": earlier.instance, "confirmed_by": confirmed_by})
+
+
+_work: list[list[tuple[Request, Named]]] = []
+"""In a worker, the runs of each trial."""
+
+
+def _adopt(work: list[list[tuple[Request, Named]]]) -> None:
+    end_with_parent(os.getpid())
+    _work[:] = work
+
+
+def _carry_out(position: int) -> list[Record]:
+    """Every other trial runs backwards, so that neither side of a ratio is always the first."""
+    step = -1 if position % 2 else 1
+    return [_timed(request, instance) for request, instance in _work[position][::step]][::step]
+
+
+def _timed(request: Request, instance: Named) -> Record:
+    started = time.monotonic()
+    record = execute(request, instance)
+    if record.stopped_by == "interrupt":
+        _work.clear()  # so that the trials that are already queued end at once
+        raise KeyboardInterrupt
+    counters = record.counters | {WALL_SECONDS: time.monotonic() - started}
+    return record.model_copy(update={"counters": counters})
