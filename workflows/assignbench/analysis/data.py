@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from assignbench.layout import Layout
 from assignbench.runs.record import Record, check_format
+from assignbench.suites.scoring import Scoring
 from assignbench.validation import Model, explained
 from assignopt import InputError
 from assignopt.formats.atomic import write_atomically
@@ -42,6 +43,7 @@ class ExperimentRuns(BaseModel):
     """Its variants are to be tested against each other."""
     added: list[str] = []
     """The labels that the user added to those of the suite."""
+    scoring: Scoring = Scoring()
     runs: list[Run]
 
     @cached_property

@@ -76,14 +76,17 @@ class Study:
 
     def evidence(self, row: str) -> list[Record]:
         """Every record of a row's instance that was checked here."""
-        return self._by_row.get(row, [])
+        return [r for r in self._by_row.get(row, []) if r.variant_origin != "imported"]
 
     def reference(self, row: str, sense: Sense | None) -> Reference | None:
         """Our proved optimum, or else the best of our solutions and the ledger's.
 
         Only the runs in this sense count, since another experiment may have the opposite one.
+        Imported results count only for an instance on which nothing was run here.
         """
-        records = [record for record in self.evidence(row) if sense in (None, record.sense)]
+        every = [record for record in self._by_row.get(row, []) if sense in (None, record.sense)]
+        records = [record for record in every if record.variant_origin != "imported"]
+        records = records or [record for record in every if not record.failed]
         for record in records:
             if record.status == "optimal" and record.variant_origin == "built-in":
                 return Reference(record.objective or 0.0, proved_here=True, optimal=True)
@@ -104,8 +107,7 @@ class Study:
     def _by_row(self) -> dict[str, list[Record]]:
         found: dict[str, list[Record]] = {}
         for _, run in self.runs():
-            if run.record.variant_origin != "imported":
-                found.setdefault(run.row, []).append(run.record)
+            found.setdefault(run.row, []).append(run.record)
         return found
 
 
@@ -113,16 +115,9 @@ def cross_checked(stored: list[ExperimentRuns]) -> dict[str, ExperimentRuns]:
     """The experiments, with every record tested against the ledger and against all the others."""
     records = iter(refute.cross_checked([run.record for each in stored for run in each.runs]))
 
-    def checked(run: Run) -> Run:
-        return run.model_copy(update={"record": next(records)})
+    def checked(experiment: ExperimentRuns) -> ExperimentRuns:
+        fields = {name: getattr(experiment, name) for name in ExperimentRuns.model_fields}
+        runs = [run.model_copy(update={"record": next(records)}) for run in experiment.runs]
+        return ExperimentRuns(**fields | {"runs": runs})
 
-    return {
-        each.name: ExperimentRuns(
-            name=each.name,
-            title=each.title,
-            contest=each.contest,
-            added=each.added,
-            runs=[*map(checked, each.runs)],
-        )
-        for each in stored
-    }
+    return {experiment.name: checked(experiment) for experiment in stored}

@@ -31,6 +31,7 @@ from assignbench.papers.table_file import ALL, instances_named, read_table_file
 from assignbench.validation import Keys, YamlFile
 from assignopt import InputError
 from assignopt.errors import unknown
+from assignopt.formats import guard
 from assignopt.problems.gap import Sense
 
 PAPER_FILE = "paper.yaml"
@@ -98,6 +99,7 @@ def own_results(paper: Paper, file: str, function: str, *arguments: Any) -> list
     path = paper.folder / file if paper.folder else None
     if path is None or not path.is_file():
         return []
+    guard.before_reading(path)
     module = ModuleType(f"{paper.name}.{path.stem}")  # not imported, which would write a cache
     try:
         exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))

@@ -45,6 +45,8 @@ class PrintedValue(NamedTuple):
     """A plain decimal whose trailing zeros keep the printed precision. Empty at a limit."""
     mark: str = ""
     """`LIMIT`, `PROVED`, `UNPROVED`, or a symbol that is printed beside the number."""
+    assumed: str = ""
+    """What was assumed in reading it and is not borne out. It then contradicts nothing."""
 
     @property
     def value(self) -> float | None:
@@ -88,7 +90,7 @@ class Column:
     unsigned: bool = False
     """It prints a signed quantity without the sign."""
     guessed: bool = False
-    """Its meaning is a guess, so nothing may be contradicted on the strength of it."""
+    """Its meaning is a guess, so it confirms and contradicts nothing."""
     sense: Sense | None = None
     """Set if a table has both senses side by side. By default, each row's sense holds."""
 

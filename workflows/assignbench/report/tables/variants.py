@@ -140,7 +140,7 @@ def _mean(records: list[Record], of: score.Score) -> float | None:
 
 def conditions(experiment: ExperimentRuns) -> Iterator[str]:
     """Notes on how the runs were made, for every table that shows them."""
-    yield experiment.protocol()
+    yield from filter(None, [experiment.protocol()])
     if any(run.record.variant_origin == "imported" for run in experiment.runs):
         yield "Imported results were measured elsewhere, and their solutions were not rechecked."
     if warning := score.mixed_processors(experiment, experiment.labels):
