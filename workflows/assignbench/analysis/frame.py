@@ -69,6 +69,12 @@ def seed_means(runs: pd.DataFrame, column: str, finished_only: bool = False) -> 
     return means.unstack().reindex(index=runs.row.unique(), columns=runs.label.unique())
 
 
+def variant_means(runs: pd.DataFrame, label: str, column: str) -> pd.Series:
+    """One variant's mean over the seeds, on the instances where each run finished with a value."""
+    means = seed_means(runs[runs.label == label], column, finished_only=True)
+    return means.get(label, pd.Series(dtype=float)).dropna()
+
+
 def tidy_rows(study: Study) -> list[dict[str, Any]]:
     """The rows of runs.csv. A run's counters are its last columns."""
     rows = []

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
 from matplotlib.axes import Axes
 
-from assignbench.analysis import scores as score
 from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.frame import runs_of, seed_means
 from assignbench.analysis.study import Study
 from assignbench.analysis.sweeps import printed_names, unprinted_options
 from assignbench.instances.recipes import generate
@@ -23,12 +24,10 @@ def method_plots(study: Study) -> Iterator[Plot]:
     if not experiment.runs:
         return
     groups, names = families(experiment), printed_names(experiment)
-    gaps = [
-        score.gaps(study, experiment, label, score.objective, 100.0) for label in experiment.labels
-    ]
+    gaps = seed_means(runs_of(study, experiment.name), "gap")
     figure, axes = dot_panels([names[label] for label in experiment.labels], len(groups))
     for panel, (family, rows) in zip(axes, groups.items(), strict=True):
-        _intervals(panel, [score.among(each, rows) for each in gaps])
+        _intervals(panel, [gaps.loc[rows, label].dropna() for label in experiment.labels])
         panel.set(title=FAMILY_TITLES.get(family, ""), xlabel="mean gap, %")
     caption = [
         f"{experiment.title}: the mean gap to the best known value, with its 95% interval. The"
@@ -60,7 +59,7 @@ def map_plots(study: Study) -> Iterator[Plot]:
             yield Plot("cell-map", caption, cell_map(named.instance, record, titled=False))
 
 
-def _intervals(axes: Axes, samples: list[list[float]]) -> None:
+def _intervals(axes: Axes, samples: list[pd.Series]) -> None:
     for y, estimate in enumerate(map(gap_estimate, samples)):
         if estimate:
             axes.plot(estimate.value, y, "o", color="black", clip_on=False)

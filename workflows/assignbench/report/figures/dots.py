@@ -1,14 +1,12 @@
 """Dot plots. Each thing that is measured has a line of its own, so no two marks can overlap."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from assignbench.report.figures.style import legend_below, markers, panels
-
-Points = Mapping[str, Mapping[str, tuple[float, float] | None]]
-"""For each series and each row, a time and a gap."""
 
 _INCHES_A_MARK = 0.13
 
@@ -25,19 +23,21 @@ def dot_panels(rows: Sequence[str], count: int, series: int = 1) -> tuple[Figure
     return figure, axes
 
 
-def time_and_gap_dots(points: Points, time_label: str, gap_label: str) -> Figure:
-    """The gaps on the left and the times on the right, both from 0."""
-    rows = list(dict.fromkeys(row for own in points.values() for row in own if own[row]))
-    figure, (gaps, times) = dot_panels(rows, 2, len(points))
-    for index, ((name, own), style) in enumerate(zip(points.items(), markers(), strict=False)):
-        offset = (index - (len(points) - 1) / 2) / (len(points) + 0.8)
-        drawn = {y + offset: point for y, row in enumerate(rows) if (point := own.get(row))}
+def time_and_gap_dots(runs: pd.DataFrame, time: str, time_label: str, gap_label: str) -> Figure:
+    """Mean gaps on the left and mean times on the right, by the runs' `series` and `line`."""
+    instances = runs.groupby(["series", "line", "row"], sort=False)[[time, "gap"]].mean()
+    means = instances.groupby(["series", "line"], sort=False).mean().reset_index()
+    rows, names = list(means.line.unique()), means.series.unique()
+    figure, (gaps, times) = dot_panels(rows, 2, len(names))
+    for index, (name, style) in enumerate(zip(names, markers(), strict=False)):
+        own = means[means.series == name]
+        heights = own.line.map(rows.index) + (index - (len(names) - 1) / 2) / (len(names) + 0.8)
         style |= {"markersize": 5, "clip_on": False, "label": name}
-        times.plot([time for time, _ in drawn.values()], list(drawn), **style)
-        gaps.plot([gap for _, gap in drawn.values()], list(drawn), **style)
+        times.plot(own[time], heights, **style)
+        gaps.plot(own.gap, heights, **style)
     for panel, label in (times, time_label), (gaps, gap_label):
         panel.set(xlabel=label, xlim=(0, 1.05 * panel.get_xlim()[1]))
         panel.locator_params(axis="x", nbins=5)
-    if len(points) > 1:
+    if len(names) > 1:
         legend_below(figure, gaps)
     return figure

@@ -1,11 +1,14 @@
 """Tables of an experiment's runs: by variant, by instance, and those that went wrong."""
 
 from collections.abc import Iterator
-from statistics import fmean
+from itertools import product
 
-from assignbench.analysis import scores as score
+import pandas as pd
+
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import gap_estimate, shifted_geometric_mean
+from assignbench.analysis.frame import numeric, runs_of, seed_means
+from assignbench.analysis.scores import SHIFT_SECONDS, mixed_processors
 from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import DASH, Sheet, exact, number, numbers, words
 from assignbench.runs.record import Record
@@ -22,20 +25,16 @@ def families(experiment: ExperimentRuns) -> dict[str, list[str]]:
 
 def summary(study: Study, experiment: ExperimentRuns) -> Sheet:
     """Counts of runs and mean scores, with one row for each variant and family of instances."""
-    groups = families(experiment)
-    records = [run.record for run in experiment.runs]
-    counters = [name for name in _COUNTERS if any(name in record.counters for record in records)]
-    any_unconfirmed = any(record.unconfirmed for record in records)
+    runs, groups = runs_of(study, experiment.name), families(experiment)
+    counters = [name for name in _COUNTERS if numeric(runs, name).notna().any()]
+    any_unconfirmed = runs.unconfirmed.any()
     rows = []
-    for family, members in groups.items():
-        for label in experiment.labels:
-            row = [family, label] if len(groups) > 1 else [label]
-            own = [record for member in members for record in experiment.records(label, member)]
-            row += [*_counts(own), *_means(study, experiment, label, members)]
-            row += [number(_mean(own, score.counter(name)), 1) for name in counters]
-            if any_unconfirmed:
-                row.append(str(sum(record.unconfirmed for record in own)))
-            rows.append(row)
+    for (family, members), label in product(groups.items(), experiment.labels):
+        own = runs[runs.row.isin(members) & (runs.label == label)]
+        row = [family, label] if len(groups) > 1 else [label]
+        row += [*map(str, _counts(own)), *_means(own)]
+        row += [number(numeric(own, name).mean(skipna=False), 1) for name in counters]
+        rows.append([*row, str(own.unconfirmed.sum())] if any_unconfirmed else row)
     columns = [
         *(words("family", "variant") if len(groups) > 1 else words("variant")),
         *numbers("runs", "with a solution", "solved", "correct", "proved"),
@@ -45,7 +44,7 @@ def summary(study: Study, experiment: ExperimentRuns) -> Sheet:
         "With a solution: a feasible one, even if the run was cut off. Solved: the run came to an"
         " answer by its own rules, within the limit. Correct: that answer also passed every check."
         " Proved: it says optimal or infeasible. Seconds: the geometric mean over instances,"
-        f" shifted by {score.SHIFT_SECONDS} s, with the limit charged where not correct.",
+        f" shifted by {SHIFT_SECONDS} s, with the limit charged where not correct.",
         "Gaps are means over instances, with 95% t intervals, from the proved optimum or else the"
         " best known value. A run without a solution counts as 100%. Counters are means over runs.",
         *conditions(experiment),
@@ -57,24 +56,23 @@ def summary(study: Study, experiment: ExperimentRuns) -> Sheet:
             " counts as neither correct nor proved."
         )
     title = f"{experiment.title}: the variants"
-    gap = "gap %" if any(record.objective is not None for record in records) else "bound gap %"
+    gap = "gap %" if runs.objective.notna().any() else "bound gap %"
     foremost = ["variant", "family", gap, "shifted seconds", "proved"]
     return Sheet(f"{experiment.name}-variants", title, columns, rows, notes, foremost=foremost)
 
 
 def by_instance(study: Study, experiment: ExperimentRuns) -> Sheet:
     """One row for each instance and variant."""
-    rows, references = [], study.references(experiment)
-    for row in experiment.rows:
-        name, best = experiment.shown(row), DASH
-        if reference := references.get(row):
-            best = exact(reference.value) + ("" if reference.optimal else "†")
-        for label in experiment.labels:
-            if records := experiment.records(label, row):
-                statuses = ", ".join(sorted(set(map(_status, records))))
-                values = _mean(records, score.objective), _mean(records, _bound)
-                seconds = number(fmean(record.cpu_seconds for record in records), 3)
-                rows.append([name, label, statuses, best, *map(exact, values), seconds])
+    runs = runs_of(study, experiment.name)
+    means = [seed_means(runs, name).to_dict() for name in ("objective", "bound", "cpu_seconds")]
+    references, rows = study.references(experiment), []
+    for row, label in product(experiment.rows, experiment.labels):
+        if statuses := sorted(set(map(_status, experiment.records(label, row)))):
+            known = references.get(row)
+            best = exact(known.value) + ("" if known.optimal else "†") if known else DASH
+            objective, bound, seconds = (each[label][row] for each in means)
+            values = exact(objective), exact(bound), number(seconds, 3)
+            rows.append([experiment.shown(row), label, ", ".join(statuses), best, *values])
     titles = "best known", "objective", "bound", "seconds"
     columns = [*words("instance", "variant", "status"), *numbers(*titles)]
     notes = ["Means over seeds. †: not proved optimal.", *conditions(experiment)]
@@ -98,32 +96,18 @@ def failed_and_cut_off(study: Study) -> Sheet:
     return Sheet("failed-and-cut-off", title, columns, rows, foremost=foremost)
 
 
-def _counts(records: list[Record]) -> list[str]:
-    counts = [
-        len(records),
-        sum(score.solution_value(record) is not None for record in records),
-        sum(map(score.solved, records)),
-        sum(map(score.correct, records)),
-        sum(score.says_proved(record) and not record.unconfirmed for record in records),
-    ]
-    return list(map(str, counts))
+def _counts(runs: pd.DataFrame) -> list[int]:
+    with_solution = runs.objective.notna() & ~runs.failed
+    says_proved = runs.status.isin(["optimal", "infeasible"]) & ~runs.unconfirmed
+    return [len(runs), *map(sum, [with_solution, runs.solved, runs.correct, says_proved])]
 
 
-def _means(study: Study, experiment: ExperimentRuns, label: str, rows: list[str]) -> Iterator[str]:
-    """The time, the gap of the solutions and the gap of the bounds, over these instances."""
-    records = [record for row in rows for record in experiment.records(label, row)]
-    times = score.among(score.scores(experiment, label, score.charged, finished=False), rows)
-    yield number(shifted_geometric_mean(times, score.SHIFT_SECONDS) if times else None, 3)
-    for value_of in (score.objective, _bound):
-        if all(value_of(record) is None for record in records):
-            yield DASH
-        else:
-            gaps = score.gaps(study, experiment, label, value_of, missing=100.0)
-            yield number(gap_estimate(score.among(gaps, rows)), 3)
-
-
-def _bound(record: Record) -> float | None:
-    return record.bound
+def _means(runs: pd.DataFrame) -> Iterator[str]:
+    """One variant's time, the gap of its solutions and the gap of its bounds."""
+    means = runs.groupby("row")[["charged", "gap", "bound_gap"]].mean()
+    yield number(shifted_geometric_mean(means.charged, SHIFT_SECONDS) if len(means) else None, 3)
+    for values, gaps in (runs.objective, means.gap), (runs.bound, means.bound_gap):
+        yield number(gap_estimate(gaps.dropna()), 3) if values.notna().any() else DASH
 
 
 def _status(record: Record) -> str:
@@ -133,15 +117,10 @@ def _status(record: Record) -> str:
     return f"{record.status} ({', '.join(remarks)})" if remarks else record.status
 
 
-def _mean(records: list[Record], of: score.Score) -> float | None:
-    values = [value for value in map(of, records) if value is not None]
-    return fmean(values) if values and len(values) == len(records) else None
-
-
 def conditions(experiment: ExperimentRuns) -> Iterator[str]:
     """Notes on how the runs were made, for every table that shows them."""
     yield from filter(None, [experiment.protocol()])
     if any(run.record.variant_origin == "imported" for run in experiment.runs):
         yield "Imported results were measured elsewhere, and their solutions were not rechecked."
-    if warning := score.mixed_processors(experiment, experiment.labels):
+    if warning := mixed_processors(experiment, experiment.labels):
         yield warning

@@ -6,11 +6,12 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from assignbench.analysis import scores as score
 from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.frame import runs_of, variant_means
 from assignbench.analysis.study import Study
 from assignbench.data.papers.salomao2005.open_questions import STRATEGIES, open_questions
 from assignbench.papers.model import Paper
@@ -42,24 +43,22 @@ def sheets(paper: Paper, contents: Contents) -> Iterator[Sheet]:
 def _master_and_bound(paper: Paper, study: Study) -> Iterator[Sheet]:
     """How far the master values for cells lie from a valid bound."""
     experiment = study.experiment("cells-bound")
-    bounds = score.scores(experiment, _ROOT, score.counter("lower_bound"))
-    if not bounds:
+    runs = runs_of(study, experiment.name)
+    bounds = variant_means(runs, _ROOT, "lower_bound").loc[lambda bound: bound > 0]
+    if bounds.empty:
         return
-    references = study.references(experiment)
-    optima = {row: r.value for row, r in references.items() if r.optimal and row in bounds}
+    optima = variant_means(runs[runs.reference_optimal], _ROOT, "reference").filter(bounds.index)
+    heuristics = pd.concat([runs_of(study, _CELLS), runs_of(study, f"qp-{_CELLS}")])
     values = {"optimum": optima}
     for strategy in STRATEGIES:
         label = _variant(paper, _CELLS, f"{strategy}/surrogate")
-        master = score.counter("master_value")
-        both = [score.scores(study.experiment(f + _CELLS), label, master) for f in ("", "qp-")]
-        values[f"master of {strategy}"] = both[0] | both[1]
+        values[f"master of {strategy}"] = variant_means(heuristics, label, "master_value")
     rows = []
-    for family, members in families(experiment).items():
-        for name, found in values.items():
-            excess = [100 * (r - 1) for r in score.among(score.ratios(found, bounds), members)]
-            above = sum(r > 1 + 1e-7 for r in score.among(score.ratios(found, optima), members))
-            spread = number(gap_estimate(excess), 3), number(max(excess, default=None), 3)
-            rows.append([family or "all", name, str(len(excess)), *spread, str(above)])
+    for (family, members), (name, found) in product(families(experiment).items(), values.items()):
+        excess = 100 * (found / bounds - 1).filter(members).dropna()
+        above = ((found / optima).filter(members) > 1 + 1e-7).sum()
+        spread = number(gap_estimate(excess), 3), number(excess.max(), 3)
+        rows.append([family or "all", name, str(len(excess)), *spread, str(above)])
     titles = "instances", "% above the bound", "at most", "above the optimum"
     notes = [
         f"The bound is that of {_ROOT}: the master with exact pricing. The master values are those"
@@ -100,13 +99,14 @@ def _convergence(paper: Paper, study: Study) -> Iterator[Plot]:
 
 def _strategies(paper: Paper, study: Study) -> Iterator[Plot]:
     named = {"default": _CELLS, "qp-": f"qp-{_CELLS}"}
-    points: dict[str, dict[str, tuple[float, float] | None]] = {}
+    parts = []
     for family, strategy, side in product(named, STRATEGIES, _SIDES):
-        runs, label = study.experiment(named[family]), _variant(paper, _CELLS, f"{strategy}/{side}")
-        if point := score.time_and_gap(study, runs, label, runs.rows, score.seconds):
-            points.setdefault(_SIDES[side], {})[f"{strategy}, {FAMILY_TITLES[family]}"] = point
-    if points:
-        figure = time_and_gap_dots(points, "mean CPU seconds", "mean gap to the best known, %")
+        runs = runs_of(study, named[family])
+        own = runs[runs.label == _variant(paper, _CELLS, f"{strategy}/{side}")]
+        parts.append(own.assign(series=_SIDES[side], line=f"{strategy}, {FAMILY_TITLES[family]}"))
+    if len(shown := pd.concat(parts)):
+        axes = "mean CPU seconds", "mean gap to the best known, %"
+        figure = time_and_gap_dots(shown, "seconds", *axes)
         caption = (
             "Cells: quality and time of the three pricing strategies. The instances are ours, since"
             " the printed ones are not public."
