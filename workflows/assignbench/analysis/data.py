@@ -140,7 +140,11 @@ def load_experiments(layout: Layout) -> tuple[Index, list[ExperimentRuns]]:
         command = f"assignbench reproduce --suite {layout.suite}"
         raise InputError(f"there are no results in {layout.data}; `{command}` makes them")
     index = _read(Index, folder / "index.json")
-    return index, [_read(ExperimentRuns, _path(folder, name)) for name in index.experiments]
+    return index, [read_experiment(_path(folder, name)) for name in index.experiments]
+
+
+def read_experiment(file: Path) -> ExperimentRuns:
+    return _read(ExperimentRuns, file)
 
 
 def _read(model: type[Model], file: Path) -> Model:
