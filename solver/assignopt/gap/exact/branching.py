@@ -15,6 +15,8 @@ from assignopt.arrays import Floats, Ints
 from assignopt.gap.exact.compiled import inlined_kernel, inner_kernel
 from assignopt.gap.exact.residual import Residual
 
+NO_PAIR = -1
+
 _ALL_PAIRS = -1  # the last row of the sums, which stands in for a pair with no history
 _PRIOR = 2.0  # the average of all pairs counts as this many branches on each
 _PRUNED = 2.0  # times the parent's gap: the rise that a pruned child is credited with

@@ -16,6 +16,7 @@ import numpy as np
 from assignopt.arrays import Floats, Ints
 from assignopt.gap.exact.compiled import inlined_kernel
 from assignopt.gap.exact.model import EPSILON, Model
+from assignopt.gap.exact.portable import exp
 from assignopt.jit import kernel
 from assignopt.runtime.budget import Budget
 
@@ -89,9 +90,9 @@ def _maximize_bound(cost: Floats, usage: Floats, first_lambda: float) -> Floats:
                 best_lambdas[i] = lambdas[i]
         growth = 1.2 if overload * common_step > 0 else 0.5
         common_step = math.copysign(min(abs(common_step) * growth, 1.0), overload)
-        step_size = math.exp(-5.0 * step / _STEPS)
+        step_size = exp(-5.0 * step / _STEPS)
         for i in range(agents):
-            lambdas[i] *= math.exp(common_step + step_size * min(load[i] - 1.0, 1.0))
+            lambdas[i] *= exp(common_step + step_size * min(load[i] - 1.0, 1.0))
     return best_lambdas
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from assignopt.arrays import Floats, Ints
-from assignopt.gap.exact.branching import PseudoCosts, record_branch, score_branch
+from assignopt.gap.exact.branching import NO_PAIR, PseudoCosts, record_branch, score_branch
 from assignopt.gap.exact.column_listing import Columns
 from assignopt.gap.exact.column_node import (
     ListedNode,
@@ -25,8 +25,6 @@ from assignopt.gap.exact.column_node import (
 from assignopt.gap.exact.compiled import inlined_kernel, nonallocating_kernel
 from assignopt.gap.exact.volume import Ascent, AscentParameters, advance, begin
 from assignopt.jit import kernel
-
-NO_PAIR = -1
 
 _WORK_PER_CALL = 3_000_000  # so that the caller can soon look at its time limit
 _DROPPED_FOR_ANOTHER_ROUND = 0.5  # a round that drops more of the columns than this is repeated

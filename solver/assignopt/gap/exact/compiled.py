@@ -19,5 +19,8 @@ nonallocating_kernel = kernel_with(**_NO_PYTHON_ENTRY, _nrt=False)
 inlined_kernel = kernel_with(**_NO_PYTHON_ENTRY, _nrt=False, forceinline=True)
 """A nonallocating kernel that is copied into its callers."""
 
-vectorized_kernel = kernel_with(**_NO_PYTHON_ENTRY, _nrt=False, fastmath={"reassoc", "nsz", "nnan"})
-"""A nonallocating kernel whose sums and maxima may be taken in any order, and so in vectors."""
+vectorized_kernel = kernel_with(**_NO_PYTHON_ENTRY, _nrt=False, fastmath={"nsz", "nnan"})
+"""A nonallocating kernel whose minima and maxima may be taken in any order, and so in vectors.
+
+Its sums may not, or their rounding would depend on the processor. Write those with `vectors`.
+"""

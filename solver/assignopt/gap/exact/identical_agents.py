@@ -70,7 +70,7 @@ def _pack(model: Model, agents: Ints, tasks: Ints, rng: np.random.Generator) -> 
         if least_load <= limit or len(agents) == 1:
             break
         noise = np.exp(min(attempt / 20, 2.0) * rng.normal(size=len(tasks)))
-        order, agent_of = np.argsort(weight * noise), np.full(len(tasks), last)
+        order, agent_of = np.argsort(weight * noise, kind="stable"), np.full(len(tasks), last)
         for agent in agents[:-1]:
             offered = order[(agent_of[order] == last) & model.instance.fits[agent, tasks[order]]]
             agent_of[offered[_fullest_subset(model, agent, tasks[offered])]] = agent

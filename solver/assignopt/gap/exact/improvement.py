@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assignopt.arrays import Bools, Floats, Ints
-from assignopt.gap.exact.branching import PseudoCosts
+from assignopt.gap.exact.branching import NO_PAIR, PseudoCosts
 from assignopt.gap.exact.model import Model
-from assignopt.gap.exact.node import NO_PAIR, Node, process_node
+from assignopt.gap.exact.node import Node, process_node
 from assignopt.gap.exact.repair import repair
 from assignopt.gap.exact.root import PROMISING_PER_TASK, promising_pairs
 from assignopt.gap.exact.search import DepthFirstSearch, round_to_assignment
@@ -92,7 +92,7 @@ def _search_neighbourhoods(
     sizes = dict.fromkeys(_KINDS, min(1.0, _FIRST_SIZE / model.instance.tasks))
     for kind in itertools.cycle(_KINDS):
         size, value_before = sizes[kind], incumbent.value
-        of_agents, of_tasks = (size, 1.0) if kind.all_tasks else (size**0.5, size**0.5)
+        of_agents, of_tasks = (size, 1.0) if kind.all_tasks else (math.sqrt(size),) * 2
         max_penalty = kind.max_penalty * (incumbent.value - root.bound) / model.instance.agents
         top = neighbourhoods.draw(walk.resume(), of_agents, of_tasks, max_penalty)
         space.work[0] += 100_000 + 20 * len(root.active)
@@ -172,7 +172,8 @@ def _assign_batch(model: Model, node: Node, attempt: int, rng: np.random.Generat
     is_free = choices[task] > 1
     left = np.bincount(agent, is_free * (node.primal + 1e-9))
     unfilled = np.flatnonzero(left > min(0.3, left.max() / 2))
-    filling = unfilled[np.argsort(left[unfilled])[: math.ceil(fraction * len(unfilled))]]
+    fullest_first = np.argsort(left[unfilled], kind="stable")
+    filling = unfilled[fullest_first[: math.ceil(fraction * len(unfilled))]]
     offered = np.flatnonzero(is_free & np.isin(agent, filling))
     score = node.primal[offered] - node.penalty[offered] / model.typical_cost
     score, top_score = score + noise * rng.random(len(offered)), np.full(len(left), -np.inf)

@@ -9,8 +9,20 @@ A subset that goes against the sign of an item's reduced profit earns that much 
 import math
 from typing import NamedTuple
 
+from numba import uint64
+
 from assignopt.arrays import Floats
-from assignopt.gap.exact.compiled import inlined_kernel, vectorized_kernel
+from assignopt.gap.exact.compiled import inlined_kernel, nonallocating_kernel
+from assignopt.gap.exact.vectors import (
+    LANES,
+    add,
+    load,
+    multiply,
+    repeat,
+    subtract,
+    total,
+    where_negative,
+)
 from assignopt.gap.exact.workspace import MAX_CORE_ITEMS, Workspace
 
 
@@ -50,13 +62,20 @@ def solve_lp(space: Workspace, items: int, capacity: float) -> tuple[float, floa
     return mu, profit + mu * (capacity - weight)
 
 
-@vectorized_kernel
+@nonallocating_kernel
 def totals_of_positive_items(
     profit: Floats, weight: Floats, items: int, mu: float
 ) -> tuple[float, float]:
     """The total profit and the total weight of the items whose reduced profit is positive."""
-    total_profit, total_weight = 0.0, 0.0
-    for k in range(items):
+    in_vectors = items // LANES * LANES
+    profits = weights = zeros = repeat(profit, 0.0)
+    for k in range(0, in_vectors, LANES):
+        p, w = load(profit, k), load(weight, k)
+        loss = subtract(multiply(repeat(weight, mu), w), p)
+        profits = add(profits, where_negative(loss, p, zeros))
+        weights = add(weights, where_negative(loss, w, zeros))
+    total_profit, total_weight = total(profits), total(weights)
+    for k in range(uint64(in_vectors), uint64(items)):
         positive = profit[k] > mu * weight[k]
         total_profit += profit[k] if positive else 0.0
         total_weight += weight[k] if positive else 0.0

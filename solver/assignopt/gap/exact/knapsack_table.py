@@ -14,10 +14,8 @@ never too low, and the Lagrangean bound never too high.
 import math
 from typing import Any, NamedTuple
 
-from numba import uint64
-
 from assignopt.arrays import Floats
-from assignopt.gap.exact.compiled import inlined_kernel, vectorized_kernel
+from assignopt.gap.exact.compiled import inlined_kernel
 from assignopt.gap.exact.vectors import (
     LANES,
     add,
@@ -29,6 +27,7 @@ from assignopt.gap.exact.vectors import (
     where_negative,
 )
 from assignopt.gap.exact.workspace import MAX_TABLE_WIDTH, Workspace
+from assignopt.gap.kernels import best_split
 
 INFEASIBLE = -1e300
 """The profit of a state that no subset reaches."""
@@ -125,14 +124,4 @@ def best_profit_with(space: Workspace, shape: TableShape, k: int, taken: bool) -
     width = max(width, 0)
     before, after = (k + 1) * shape.stride, (shape.items - k) * shape.stride
     space.work[0] += 10 + width // 2
-    return value + _best_split(space.forward[before:], space.backward[after:], width)
-
-
-@vectorized_kernel
-def _best_split(first: Floats, second: Floats, width: int) -> float:
-    """The most that two rows give when they divide `width` between them."""
-    best = INFEASIBLE
-    for w in range(width + 1):
-        value = first[w] + second[uint64(width - w)]
-        best = value if value > best else best
-    return best
+    return value + best_split(space.forward[before:], space.backward[after:], width)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from assignopt.arrays import Ints
-from assignopt.gap.exact.branching import PseudoCosts
+from assignopt.gap.exact.branching import NO_PAIR, PseudoCosts
 from assignopt.gap.exact.column_listing import TOO_MANY_COLUMNS, Columns, list_columns
-from assignopt.gap.exact.column_search import NO_PAIR, Stack, search_columns
+from assignopt.gap.exact.column_search import Stack, search_columns
 from assignopt.gap.exact.model import Model
 from assignopt.gap.exact.node import Node
 from assignopt.gap.exact.volume import AscentParameters

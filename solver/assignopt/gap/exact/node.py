@@ -11,7 +11,7 @@ import numpy as np
 
 from assignopt.arrays import Bools, Floats, Ints
 from assignopt.certificates.writer import MultiplierGrid
-from assignopt.gap.exact.branching import PseudoCosts, choose_branch, record_branch
+from assignopt.gap.exact.branching import NO_PAIR, PseudoCosts, choose_branch, record_branch
 from assignopt.gap.exact.compiled import inner_kernel
 from assignopt.gap.exact.model import EPSILON, Model, Pairs
 from assignopt.gap.exact.relaxation import estimate_bound, safe_bound_and_penalties
@@ -20,7 +20,6 @@ from assignopt.gap.exact.volume import Ascent, AscentParameters, Progress, advan
 from assignopt.gap.exact.workspace import Workspace
 from assignopt.jit import kernel
 
-NO_PAIR = -1
 NO_ROUNDING = MultiplierGrid(scale=0.0, limit=0.0)
 NO_BRANCHING = PseudoCosts(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
 

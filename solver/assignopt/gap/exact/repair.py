@@ -12,6 +12,7 @@ from assignopt.arrays import Floats, Ints
 from assignopt.gap.exact.compiled import inlined_kernel
 from assignopt.gap.exact.model import Model
 from assignopt.gap.exact.workspace import Workspace
+from assignopt.gap.kernels import added_overload
 from assignopt.jit import kernel
 
 _MAX_MOVES = 10_000_000  # tried in one call, so that the caller can soon look at its time limit
@@ -130,8 +131,7 @@ def _possible_gain(search: _LocalSearch, agent: int) -> float:
 @inlined_kernel
 def _overload_change(search: _LocalSearch, agent: int, added: float) -> float:
     """The change in the agent's overload penalty if this weight is added to its load."""
-    excess = search.excess[agent]
-    return search.overload_weight[agent] * (max(excess + added, 0.0) - max(excess, 0.0))
+    return search.overload_weight[agent] * added_overload(search.excess[agent], added)
 
 
 @inlined_kernel

@@ -15,10 +15,11 @@ import numpy as np
 
 from assignopt.arrays import Ints
 from assignopt.certificates.writer import CertificateWriter, TreeWriter, UnwrittenNode
-from assignopt.gap.exact.branching import PseudoCosts
+from assignopt.gap.exact import portable
+from assignopt.gap.exact.branching import NO_PAIR, PseudoCosts
 from assignopt.gap.exact.listed_subtree import ListedSubtree, Lister
 from assignopt.gap.exact.model import Model
-from assignopt.gap.exact.node import NO_DECISION, NO_PAIR, NO_ROUNDING, Decision, Node, process_node
+from assignopt.gap.exact.node import NO_DECISION, NO_ROUNDING, Decision, Node, process_node
 from assignopt.gap.exact.volume import AscentParameters
 from assignopt.gap.exact.workspace import Workspace
 from assignopt.shared.incumbent import Incumbent
@@ -235,7 +236,7 @@ class RisingCutoff:
     def _adapt_increment(self, work: int) -> None:
         """Work grows about exponentially with the cutoff. The last two searches give the rate."""
         growth = work / self._last_work if self._last_work else _WORK_GROWTH
-        factor = math.log(_WORK_GROWTH) / math.log(max(growth, 1.01))
+        factor = portable.log(_WORK_GROWTH) / portable.log(max(growth, 1.01))
         self._increment *= min(max(factor, 0.5), 2.0)
         self._last_work = work
 

@@ -1,8 +1,9 @@
-"""Vector instructions for the kernels that fill knapsack tables.
+"""Vector instructions for the kernels that fill knapsack tables and form long sums.
 
 A row has a hundred entries or so, and the compiler's own vectorization would spend most of it on
 checks and on the remainder. So a row's length is a multiple of `LANES`, and the loops handle that
 many entries at a time with these functions. LLVM maps them to whatever the processor has.
+`LANES` is the same everywhere, and so is the order in which a sum is rounded.
 """
 
 from typing import Any
@@ -75,8 +76,18 @@ def add(_: Any, left: Any, right: Any) -> Any:
 
 @intrinsic
 def subtract(_: Any, left: Any, right: Any) -> Any:
-    """Lane by lane, for integers."""
-    return left(left, left), lambda _, builder, __, arguments: builder.sub(*arguments)
+    """Lane by lane."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return (builder.fsub if left.dtype in types.real_domain else builder.sub)(*arguments)
+
+    return left(left, left), emit
+
+
+@intrinsic
+def multiply(_: Any, left: Any, right: Any) -> Any:
+    """Lane by lane, for floats."""
+    return left(left, left), lambda _, builder, __, arguments: builder.fmul(*arguments)
 
 
 @intrinsic
@@ -111,11 +122,17 @@ def largest(_: Any, vector: Any) -> Any:
     """The largest of `LANES` lanes."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        value = arguments[0]
-        for distance in 4, 2, 1:
-            partners = ir.VectorType(_INT32, LANES)([lane ^ distance for lane in range(LANES)])
-            value = _maximum(builder, vector, value, builder.shuffle_vector(value, value, partners))
-        return builder.extract_element(value, _INT32(0))
+        return _fold(builder, vector, _maximum, arguments[0])
+
+    return vector.dtype(vector), emit
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of `LANES` lanes."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _fold(builder, vector, _add, arguments[0])
 
     return vector.dtype(vector), emit
 
@@ -141,6 +158,13 @@ def where_negative(_: Any, test: Any, if_negative: Any, otherwise: Any) -> Any:
         return builder.select(_greater(builder, test, zeros, arguments[0]), *arguments[1:])
 
     return test(test, test, test), emit
+
+
+def _fold(builder: Any, vector: Vector, combine: Any, value: Any) -> Any:
+    for distance in 4, 2, 1:
+        partners = ir.VectorType(_INT32, LANES)([lane ^ distance for lane in range(LANES)])
+        value = combine(builder, vector, value, builder.shuffle_vector(value, value, partners))
+    return builder.extract_element(value, _INT32(0))
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:

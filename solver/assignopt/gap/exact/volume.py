@@ -18,7 +18,8 @@ from typing import NamedTuple
 from numba import uint64
 
 from assignopt.arrays import Floats, Ints
-from assignopt.gap.exact.compiled import inlined_kernel, vectorized_kernel
+from assignopt.gap.exact.compiled import inlined_kernel, nonallocating_kernel
+from assignopt.gap.exact.vectors import LANES, add, load, multiply, repeat, total
 
 
 class AscentParameters(NamedTuple):
@@ -112,11 +113,17 @@ def _subgradient(task: Ints, x: Floats, result: Floats) -> None:
         result[uint64(task[k])] -= x[k]
 
 
-@vectorized_kernel
+@nonallocating_kernel
 def _products(left: Floats, right: Floats) -> tuple[float, float, float]:
     """`left·left`, `right·right` and `left·right`."""
-    of_left, of_right, of_both = 0.0, 0.0, 0.0
-    for j in range(len(left)):
+    in_vectors = len(left) // LANES * LANES
+    lefts = rights = both = repeat(left, 0.0)
+    for j in range(0, in_vectors, LANES):
+        a, b = load(left, j), load(right, j)
+        lefts, rights = add(lefts, multiply(a, a)), add(rights, multiply(b, b))
+        both = add(both, multiply(a, b))
+    of_left, of_right, of_both = total(lefts), total(rights), total(both)
+    for j in range(uint64(in_vectors), uint64(len(left))):
         of_left += left[j] * left[j]
         of_right += right[j] * right[j]
         of_both += left[j] * right[j]
