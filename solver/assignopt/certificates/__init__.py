@@ -4,6 +4,7 @@ docs/certificates.md specifies the format. `writer` writes it, and `checker` is 
 referee has to read. `parts` shares the checker's work among processes.
 """
 
+import decimal
 import os
 from dataclasses import dataclass
 from fractions import Fraction
@@ -44,12 +45,15 @@ class Proved:
             "no solution of the master is better than": self.master_bound,
             "a solution of the master has the value": self.master_solution,
         }
-        said = [
-            f"{what} {value if value.denominator == 1 else float(value)}"
-            for what, value in claims.items()
-            if value is not None
-        ]
+        said = [f"{what} {in_digits(value)}" for what, value in claims.items() if value is not None]
         return "there is no solution" if self.infeasible else ", and ".join(said)
+
+
+def in_digits(value: Fraction) -> str:
+    """A proved value exactly, or if that takes over 25 digits, as "about" so much."""
+    context = decimal.Context(prec=25)
+    digits = context.divide(value.numerator, value.denominator)
+    return f"about {digits:.16g}" if context.flags[decimal.Inexact] else f"{digits:f}"
 
 
 def verify(certificate: str | os.PathLike[str], instance: GapInstance, *, cores: int = 1) -> Proved:

@@ -12,6 +12,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -23,9 +24,12 @@ Line = tuple[str, list[int]]  # a keyword and its numbers
 Node = tuple[Array, Array]  # the active pairs, m × n, and the n multipliers
 
 CHILDREN = {"fix": 1, "branch": 2, "leaf": 0}  # the lines of a tree, and the nodes that each leaves
+HEADER = re.compile(r"gap-certificate 1 ([0-9a-f]{64}) (min|max) ([1-9][0-9]{0,17})(?: (.*))?\n")
+LINE = re.compile(r"(?:leaf|infeasible|end)\n|(?!leaf|infeasible|end)[a-z-]+(?: -?[0-9]{1,60})+\n")
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")  # of an instance
+MAX_HEADER = 5000  # bytes
 MAX_TABLE = 2**25  # entries of one agent's knapsack table
 MAX_SUM = 2**59  # of (m + 1)·(n + 1) costs or multipliers, so that nothing overflows 64 bits
-MINUS_INFINITY = -(2**61)
 
 
 class Refused(Exception):
@@ -53,6 +57,7 @@ class Problem:
     """The instance as a minimization in integers, in which each task's cheapest pair costs 0."""
 
     def __init__(self, words: list[str], certificate: Path) -> None:
+        """`words` are the instance's numbers, as `spelled` gives them."""
         its_digest, sense, self.scale, _ = read_header(certificate)
         require(digest(words) == its_digest, "it is for another instance: the digests differ")
         m, n = self.shape = int(words[0]), int(words[1])
@@ -122,28 +127,36 @@ def knapsacks(profit: Array, weight: Array, capacity: Array) -> tuple[Array, Arr
     """
     rows, width, positive = np.arange(len(profit)), capacity.max() + 1, profit > 0
     items = np.argsort(~positive, axis=1, kind="stable")[:, : positive.sum(axis=1).max()].T
-    gains, sizes = np.maximum(profit[rows, items], 0)[:, :, None], weight[rows, items]
-    padded = np.full((len(rows), 3 * width), MINUS_INFINITY)
-    table = padded[:, width : 2 * width]
+    gains, sizes = np.maximum(profit[rows, items], 0), weight[rows, items]
+    # Each number below is 0 or minus infinity, plus some of one row's gains, each at most once.
+    integer = np.int32 if gains.sum(axis=0).max() < 2**31 else np.int64  # 32 bits are faster
+    minus_infinity, gains = np.iinfo(integer).min, gains.astype(integer)[:, :, None]
+    padded = np.full((len(rows), 3 * width), minus_infinity, integer)
+    middle = padded[:, width : 2 * width]
     shifted = np.lib.stride_tricks.sliding_window_view(padded, width, axis=1)
 
+    def with_item(table: Array, k: int, start: Array) -> Array:
+        """Item k's gain plus the table, of which row i is moved left by `start[i] − width`."""
+        middle[:] = table
+        return shifted[rows, start] + gains[k]
+
     # before[k][i, w] is the best profit of row i from the items before k, within the weight w.
-    before, table[:] = [], 0
-    for gain, size in zip(gains, sizes, strict=True):
-        before.append(table.copy())
-        np.maximum(table, shifted[rows, width - size] + gain, out=table)
-    best = table[rows, capacity]
-    best_in = profit + table[rows[:, None], capacity[:, None] - weight]
+    before = np.zeros((len(items) + 1, len(rows), width), integer)
+    for k, start in enumerate(width - sizes):
+        np.maximum(before[k], with_item(before[k], k, start), out=before[k + 1])
+    best = before[-1][rows, capacity].astype(np.int64)
+    best_in = profit + before[-1][rows[:, None], capacity[:, None] - weight]
     best_out = np.repeat(best[:, None], profit.shape[1], axis=1)
 
-    # Now table[i, w] is the best profit from the items after k, if the weight w is already used.
-    table[:] = np.where(np.arange(width) <= capacity[:, None], 0, MINUS_INFINITY)
-    for k in reversed(range(len(items))):
-        with_item = shifted[rows, width + sizes[k]] + gains[k]
-        loss = np.minimum(profit[rows, items[k]], 0)  # for a row that has fewer positive items
-        best_in[rows, items[k]] = (before[k] + with_item).max(axis=1) + loss
-        best_out[rows, items[k]] = (before[k] + table).max(axis=1)
-        np.maximum(table, with_item, out=table)
+    # after[i, w] is the best profit from the items after k, if the weight w is already used.
+    after = np.where(np.arange(width) <= capacity[:, None], 0, minus_infinity).astype(integer)
+    if_in, if_out = np.zeros((2, *items.shape), integer)
+    for k, start in reversed(list(enumerate(width + sizes))):
+        taken = with_item(after, k, start)
+        if_in[k], if_out[k] = (before[k] + taken).max(axis=1), (before[k] + after).max(axis=1)
+        after = np.maximum(after, taken)
+    loss = np.minimum(profit[rows, items], 0)  # for a row that has fewer positive items
+    best_in[rows, items], best_out[rows, items] = if_in + loss, if_out
     return best, best_in, best_out
 
 
@@ -205,35 +218,51 @@ def master_solution(problem: Problem, lines: Iterator[Line], numbers: list[int])
     return problem.value(Fraction(total, denominator))
 
 
-def read_text(certificate: Path, longest: int) -> Iterator[str]:
+@contextmanager
+def unpacked(certificate: Path) -> Iterator[gzip.GzipFile]:
     try:
         with certificate.open("rb") as packed:
             packed.seek(max(certificate.stat().st_size - 8, 0))
             require(any(packed.read(8)), "it is empty, or padded with zeros")
             packed.seek(0)
-            with gzip.open(packed) as file:
-                while line := file.readline(longest):
-                    require(line.endswith(b"\n"), "a line is too long, or cut off")
-                    yield line.decode()
+            yield gzip.GzipFile(fileobj=packed)
     except (OSError, EOFError, zlib.error, UnicodeError) as error:
         raise Refused(f"it is damaged or cannot be read ({error})") from None
 
 
+def require_whole(certificate: Path) -> None:
+    """Find wrong bytes and lost lines as fast as the file unpacks. No proof rests on this."""
+    ending, open_nodes = b"", 0
+    opened = {b"\nbound": 1, b"\ninfeasible": 1, b"\nbranch": 1, b"\nleaf": -1}
+    with unpacked(certificate) as file:
+        file.readline(MAX_HEADER)
+        while block := file.read(2**16) + file.readline(2**16):
+            ending = b"\n" + block
+            open_nodes += sum(ending.count(keyword) * change for keyword, change in opened.items())
+    require(ending.endswith(b"\nend\n"), "it is cut off")
+    require(open_nodes == 0, "the tree is not complete, or has leaves to spare")
+
+
+def read_text(certificate: Path, longest: int) -> Iterator[str]:
+    with unpacked(certificate) as file:
+        while line := file.readline(longest):
+            require(line.endswith(b"\n"), "a line is too long, or cut off")
+            yield line.decode()
+
+
 def read_header(certificate: Path) -> tuple[str, str, int, str]:
     """The instance's digest, the sense, the scale, and a name on which nothing rests."""
-    first = next(read_text(certificate, 5000), "")
-    found = re.fullmatch(r"gap-certificate 1 (\w{64}) (min|max) ([1-9][0-9]{0,17}) ?(.*)\n", first)
-    if not found:
+    first = next(read_text(certificate, MAX_HEADER), "")
+    if not (found := HEADER.fullmatch(first)):
         raise Refused(f"its first line is not that of a certificate of version 1: {first[:20]!r}")
-    return found[1], found[2], int(found[3]), found[4]
+    return found[1], found[2], int(found[3]), found[4] or ""
 
 
 def parse(text: str) -> Line:
-    try:
-        keyword, *words = text.split()
-        return keyword, list(map(int, words))
-    except ValueError:
-        raise Refused(f"a line is damaged: {text[:40]!r}") from None
+    if not LINE.fullmatch(text):
+        raise Refused(f"a line is damaged: {text[:40]!r}")
+    keyword, *words = text.split()
+    return keyword, list(map(int, words))
 
 
 def read_body(certificate: Path, problem: Problem) -> Iterator[str]:
@@ -264,6 +293,7 @@ def skim_tree(problem: Problem, lines: Iterator[Line]) -> int:
 
 def read_claims(certificate: Path, problem: Problem) -> tuple[dict[str, Any], int]:
     """The claims and the number of nodes. All is checked here, except that the tree holds."""
+    require_whole(certificate)
     (m, n), lines = problem.shape, map(parse, read_body(certificate, problem))
     claims, nodes = dict[str, Any](), 0
     for keyword, numbers in lines:
@@ -271,8 +301,7 @@ def read_claims(certificate: Path, problem: Problem) -> tuple[dict[str, Any], in
         if keyword == "solution" and len(numbers) == n and 0 <= min(numbers) <= max(numbers) < m:
             tasks_of = [np.flatnonzero(np.equal(numbers, i)).tolist() for i in range(m)]
             claims[keyword] = problem.value(sum(map(problem.column_cost, range(m), tasks_of)))
-        elif keyword == "bound" and len(numbers) == 2 and numbers[1] and not nodes:
-            require(max(map(abs, numbers)) < 10**60, "the bound is too large")
+        elif keyword == "bound" and len(numbers) == 2 and numbers[1] > 0 and not nodes:
             claims[keyword], nodes = Fraction(*numbers), skim_tree(problem, lines)
         elif keyword == "infeasible" and not nodes:
             claims[keyword], nodes = True, skim_tree(problem, lines)
@@ -301,31 +330,65 @@ def check(certificate: Path, words: list[str]) -> tuple[dict[str, Any], int]:
     return claims, nodes
 
 
-def read_instance(file: Path, wanted_digest: str) -> list[str]:
-    """The numbers of the instance with this digest, from OR-Library's text or from JSON."""
+def spelled(m: int, n: int, numbers: list[str]) -> list[str]:
+    """An instance as the words of its digest. A cost of `null` forbids its pair."""
+    words = [str(m), str(n)]
+    for k, number in enumerate(numbers):
+        if k < 2 * m * n and numbers[k % (m * n)] == "null":
+            words.append("null")
+        else:
+            require(NUMBER.fullmatch(number), f"the instance has {number[:20]} for a number")
+            require(abs(x := float(number)) <= 10**15, "the instance has a number beyond 10^15")
+            words.append(str(int(x) if x.is_integer() else x))
+    return words
+
+
+def split_text(words: list[str], count: str) -> list[list[str]]:
+    """The words as so many instances `m n costs weights capacities`. Empty if they are not."""
+    instances, start = list[list[str]](), 0
+    while re.fullmatch("[1-9][0-9]* [1-9][0-9]*", " ".join(words[start : start + 2])):
+        end = start + 2 + int(words[start]) * (2 * int(words[start + 1]) + 1)
+        instances.append(words[start:end])
+        start = end
+    return instances if (str(len(instances)), start) == (count, len(words)) else []
+
+
+def read_instances(file: Path) -> tuple[list[list[str]], str | None]:
+    """All instances of a file, and its sense if it states one. No certificate has a say in this."""
     text = file.read_text("utf-8-sig")
-    numbers: list[Any] = text.replace("null", "nan").split()
     if text.lstrip().startswith("{"):
         data = json.loads(text)
-        cost, weight = np.array(data["cost"], float), np.array(data["weight"], float)
-        numbers = [*cost.shape, *cost.flat, *(weight + 0 * cost).flat, *data["capacity"]]
-    words = [repr(float(x) + 0.0).removesuffix(".0").replace("nan", "null") for x in numbers]
-    for start in 0, 1:  # a file of several instances starts with their count
-        while words[start + 1 :] and (words[start] + words[start + 1]).isdigit():
-            end = start + 2 + int(words[start]) * (2 * int(words[start + 1]) + 1)
-            if digest(words[start:end]) == wanted_digest:
-                return words[start:end]
-            start = end
-    raise Refused(f"it is for no instance of {file}")
+        others = set(data) - {"problem", "sense", "cost", "weight", "capacity"}
+        require(not others, f"the instance has keys that are not read here: {sorted(others)}")
+        m, n, rows = len(data["cost"]), len(data["cost"][0]), [*data["cost"], *data["weight"]]
+        in_full = [*map(len, rows), len(data["capacity"])] == [n] * 2 * m + [m]
+        require(in_full, "the instance's cost and weight are not m × n, or its capacities not m")
+        numbers = [json.dumps(number) for row in [*rows, data["capacity"]] for number in row]
+        return [spelled(m, n, numbers)], data.get("sense")
+    words = text.split()
+    single, counted = split_text(words, "1"), split_text(words[1:], "".join(words[:1]))
+    require(single or counted, "the instance's file has too few numbers, too many, or other words")
+    require(not (single and counted), "the instance's first number may be m or a count")
+    return [spelled(int(m), int(n), numbers) for m, n, *numbers in single or counted], None
+
+
+def main(certificate: Path, file: Path) -> None:
+    instances, stated_sense = read_instances(file)
+    its_digest, sense, _, _ = read_header(certificate)
+    digests = [digest(words) for words in instances]
+    require(its_digest in digests, f"it is for no instance of {file}")
+    require(stated_sense in (None, sense), f"it is for the sense {sense}, not {stated_sense}")
+    position = digests.index(its_digest)
+    claims, _ = check(certificate, words := instances[position])
+    print(f"instance {position + 1} of {len(instances)} in {file}: m = {words[0]}, n = {words[1]}")
+    print(f"proved of {its_digest} ({sense}imize):")
+    print(*(f"{claim} {value}" for claim, value in claims.items()), sep="\n")
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     try:
-        its_digest, sense = read_header(Path(sys.argv[1]))[:2]
-        claims = check(Path(sys.argv[1]), read_instance(Path(sys.argv[2]), its_digest))[0]
-    except (Refused, OSError, ValueError, KeyError, TypeError) as error:
+        main(Path(sys.argv[1]), Path(sys.argv[2]))
+    except (Refused, OSError, ValueError, LookupError, TypeError, RecursionError) as error:
         sys.exit(f"refused: {error}")
-    print(f"proved of {its_digest} ({sense}imize):")
-    print(*(f"{claim} {value}" for claim, value in claims.items()), sep="\n")

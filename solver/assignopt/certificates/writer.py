@@ -11,7 +11,7 @@ import os
 import tempfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -22,7 +22,7 @@ import numpy as np
 from assignopt.arrays import Floats, Ints
 from assignopt.certificates.checker import MAX_SUM, MAX_TABLE
 from assignopt.errors import InputError
-from assignopt.formats.atomic import write_atomically
+from assignopt.formats.atomic import check_writable, write_atomically, writing
 from assignopt.formats.digest import digest
 from assignopt.problems import GapInstance
 from assignopt.problems.capacity import load_limit
@@ -191,24 +191,15 @@ class CertificateWriter:
         self._header = header(instance, int(self.data.grid.scale), destination.name)
         self._complete_tree: TreeWriter | None = None
         self._files = ExitStack()
-        with self.reporting_errors():  # now, and not after a long search
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            if self.path.is_dir():
-                raise InputError(f"cannot write {self.path}: it is a folder")
-            tempfile.TemporaryFile(dir=self.path.parent).close()
+        check_writable(self.path)  # now, and not after a long search
+        with writing(self.path):
+            self.path.parent.mkdir(parents=True, exist_ok=True)  # for the trees' temporary files
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._files.close()
-
-    @contextmanager
-    def reporting_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InputError(f"cannot write {self.path}: {error.strerror or error}") from error
 
     def new_tree(
         self, root_rounds: Floats = _NO_ROUNDS, inherited: Ints | None = None
@@ -317,5 +308,5 @@ class TreeWriter:
 
     def _write(self, text: str) -> None:
         if block := self._packer.compress(text.encode()):
-            with self._certificate.reporting_errors():
+            with writing(self._certificate.path):
                 self.file.write(block)

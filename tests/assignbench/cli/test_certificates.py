@@ -47,7 +47,16 @@ def test_a_false_or_damaged_certificate_is_invalid(plant):
 def test_tasks_that_may_be_left_out_are_part_of_the_instance(plant):
     invoke("solve", plant, "--unassigned", "1.5", "--certificate", "plant.cert")
     assert "--unassigned" in invoke("verify", "plant.cert", status=1).stdout
-    assert "the optimum is 4 " in invoke("verify", "plant.cert", "--unassigned", "1.5").stdout
+    said = invoke("verify", "plant.cert", "--unassigned", "1.5").stdout
+    assert "(minimize, with --unassigned 1.5): proved that the optimum is 4 " in said
+
+
+@pytest.mark.public
+def test_a_public_instance_with_tasks_left_out_is_found_and_not_taken_for_the_usual_one(folder):
+    invoke("solve", "c05100", "--unassigned", "20", "--certificate", "c.cert")
+    assert "--unassigned" in invoke("verify", "c.cert", status=1).stdout
+    said = invoke("verify", "c.cert", "--unassigned", "20").stdout
+    assert "c05100 (minimize, with --unassigned 20): proved that the optimum is 1572" in said
 
 
 def test_infeasibility_is_certified(folder):

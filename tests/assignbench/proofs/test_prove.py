@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -97,6 +98,63 @@ def test_a_false_piece_is_refused_and_no_certificate_is_written(jobs):
     file.write_text(plan.model_dump_json())
     said = invoke("prove", "my tree.json", "--certificate", "new.cert", status=1).stderr
     assert "not closed" in said and not Path("new.cert").exists()
+
+
+def test_no_proof_replaces_another(jobs):
+    two = Path(__file__).parents[2] / "cases" / "faults" / "two-instances.txt"
+    for options in ["--index", "1"], ["--index", "2"], ["--index", "2", "--unassigned", "2.5"]:
+        invoke("prove", two, *options)
+    write_instance(Path("my tree.txt"), class_instance("d", 3, 12, 2))
+    for file in "my tree.json", "my tree.txt", "my tree.json":
+        invoke("prove", file)
+    shutil.rmtree("results")
+    assert "my-tree-min-3.cert" in invoke("prove", "my tree.json", "--cutoff", "1").stdout
+    assert {file.stem for file in Path().glob("*.cert")} == {
+        "two-instances-1-min",
+        "two-instances-2-min",
+        "two-instances-2-unassigned-2.5-min",
+        "my-tree-min",
+        "my-tree-min-2",
+        "my-tree-min-3",
+    }
+    assert verify("my-tree-min.cert", TREE).bound == assignopt.solve(TREE).bound
+
+
+@pytest.fixture
+def stopped(jobs):
+    """The folder of a proof that has lost all jobs after its fourth."""
+    jobs.lost = lambda job: len(jobs.done) >= 4
+    invoke("prove", "my tree.json", *AT_ONCE, status=1)
+    jobs.lost = lambda job: False
+    return next(Path("results/proofs").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("files", "damage"),
+    [
+        ("solutions/*", lambda file: file.write_text("")),
+        ("solutions/*", lambda file: file.write_text("[7]")),
+        ("trees/*.gz", Path.unlink),
+        ("trees/*.npz", Path.unlink),
+        ("trees/*.npz", lambda file: file.write_bytes(file.read_bytes()[:-30])),
+    ],
+)
+def test_a_damaged_file_is_named_and_the_proof_goes_on_once_it_is_restored(stopped, files, damage):
+    intact = {file: file.read_bytes() for file in stopped.glob(files)}
+    for file in intact:
+        damage(file)
+    said = invoke("prove", "my tree.json", *AT_ONCE, status=2).stderr
+    assert any(f"{file} is " in said for file in intact) and f"delete {stopped} to" in said
+    for file, content in intact.items():
+        file.write_bytes(content)
+    assert "the optimum is" in invoke("prove", "my tree.json", *AT_ONCE).stdout
+
+
+def test_a_job_whose_report_is_damaged_runs_again(jobs, stopped):
+    job = Plan.model_validate_json((stopped / "plan.json").read_bytes()).growing.due[0].number
+    Folder(stopped).report(job).write_text('{"seco')
+    assert "the optimum is" in invoke("prove", "my tree.json", *AT_ONCE).stdout
+    assert job in jobs.done
 
 
 def test_open_subtrees_are_grouped_by_size_and_give_the_estimate():

@@ -10,12 +10,13 @@ import tracemalloc
 from collections import Counter
 from contextlib import nullcontext
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from assignopt import GapInstance
-from assignopt.certificates import Refused, checker, parts, verify
+from assignopt.certificates import Proved, Refused, checker, parts, verify
 from assignopt.certificates.writer import header
 from assignopt.formats.digest import canonical_text
 from assignopt.gap.exact.solver import solve
@@ -23,6 +24,7 @@ from assignopt.generators.gap import class_instance
 from support.certificates import decimal_gap, exact_optimum, exact_values, lines_of, write_lines
 
 TREE = class_instance("d", 5, 30)
+CASES = Path(__file__).parents[2] / "cases" / "faults"
 
 
 @pytest.fixture
@@ -41,8 +43,9 @@ def test_the_knapsacks_agree_with_enumeration():
     for seed in range(200):
         rng = np.random.default_rng(seed)
         profit, weight = rng.integers(-9, rng.integers(1, 20), (3, 7)), rng.integers(0, 9, (3, 7))
+        profit *= [1, 2**31 // 40, 2**40][seed % 3]  # sums on both sides of 32 bits
         capacity = weight.max(axis=1) + rng.integers(0, 15, 3)
-        values = np.where(subsets @ weight.T <= capacity, subsets @ profit.T, -(10**6))
+        values = np.where(subsets @ weight.T <= capacity, subsets @ profit.T, -(2**60))
         best, best_in, best_out = checker.knapsacks(profit, weight, capacity)
         assert best.tolist() == values.max(axis=0).tolist()
         assert best_in.T.tolist() == [values[has].max(axis=0).tolist() for has in subsets.T]
@@ -201,7 +204,7 @@ def test_the_parts_that_refuse_are_those_with_an_open_leaf(file, monkeypatch, mo
     claims, nodes = checker.read_claims(file, problem)
     claims["bound"] += 1
     stack, is_open = [problem.root], []
-    for line in map(checker.parse, lines_of(file)[3:-1]):
+    for line in (checker.parse(f"{text}\n") for text in lines_of(file)[3:-1]):
         is_open += [False] * (line[0] != "fix")
         try:
             stack += checker.apply(problem, stack.pop(), line, problem.cutoff(claims["bound"]))
@@ -257,11 +260,16 @@ ZEROS = "fix" + " 0" * 30
         (["bound 1 1", "leaf"], "cut off"),
         (["bound 1 0", "leaf", "end"], "damaged or out of place"),
         (["bound 1.5 1", "leaf", "end"], "damaged"),
-        ([f"bound {-(10**400)} 1", "leaf", "end"], "too large"),
+        ([f"bound {-(10**60)} 1", "leaf", "end"], "damaged"),
+        (["bound 1 -1", "leaf", "end"], "damaged or out of place"),
+        *(([f"bound {p} 1", "leaf", "end"], "damaged") for p in ["+1", "1_0", "٣", " 1", "1\t1"]),
+        (["bound 1 1", "leaf 0", "end"], "damaged"),
+        (["infeasible 1", "leaf", "end"], "damaged"),
         (["bound 1 1", "leaf", "bound 1 1", "leaf", "end"], "two lines"),
         (["bound 1 1", "leaf", "infeasible", "leaf", "end"], "out of place"),
         (["master-bound" + f" {2**63}" * 30, "end"], "too large"),
-        (["bound 1 1", "leaf", "leaf", "end"], "out of place"),
+        (["bound 1 1", "leaf", "leaf", "end"], "not complete"),
+        (["bound 1 1", "leaf", "branch 0 0", "leaf", "end"], "out of place"),
         (["infeasible", "branch 0 0", "leaf", "end"], "not complete"),
         (["infeasible", "branch -1 0", "leaf", "leaf", "end"], "out of range"),
         (["infeasible", "branch 30 0", "leaf", "leaf", "end"], "out of range"),
@@ -286,6 +294,7 @@ def test_each_fault_of_form_is_named(file, body, complaint):
     [
         (header(TREE, 64, "").replace("certificate 1", "certificate 2"), "version 1"),
         (header(TREE, 0, ""), "first line"),
+        (header(TREE, 10**18, ""), "first line"),
         (header(TREE, 10**17, ""), "scaled costs are too large"),
     ],
 )
@@ -300,15 +309,14 @@ def test_a_bad_first_line_is_named(file, lines, first, complaint):
         ("0 ", "too long"),
         ("\n", "damaged"),
         (f"{ZEROS}\n", "too many rounds"),
-        ("branch 0 0\n", "too deep"),
+        ("branch 0 0\n", "not complete"),
         ("branch 0 0\nleaf\n", "too deep"),
     ],
 )
-def test_a_file_that_unpacks_to_a_gigabyte_is_refused_in_little_memory(file, repeated, complaint):
+def test_a_file_that_only_repeats_itself_is_refused_in_little_memory(file, repeated, complaint):
     megabyte = gzip.compress(repeated.encode() * (2**20 // len(repeated)))
-    file.write_bytes(
-        gzip.compress(f"{header(TREE, 64, '')}infeasible\n".encode()) + megabyte * 1024
-    )
+    first = gzip.compress(f"{header(TREE, 64, '')}infeasible\n".encode())
+    file.write_bytes(first + megabyte * 30 + gzip.compress(b"\nleaf\nend\n"))
     tracemalloc.start()
     try:
         with pytest.raises(Refused, match=complaint):
@@ -316,6 +324,72 @@ def test_a_file_that_unpacks_to_a_gigabyte_is_refused_in_little_memory(file, rep
         assert tracemalloc.get_traced_memory()[1] < 2**20
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("ending", "lost_bytes"), [(["leaf"], 0), (["end"], 0), (["leaf", "end"], 3)]
+)
+def test_a_damaged_bushy_tree_is_refused_before_a_line_is_parsed(
+    file, monkeypatch, ending, lost_bytes
+):
+    tree = ["leaf"]
+    for _ in range(15):
+        tree = ["branch 0 0", *tree, *tree]
+    data = write_lines(
+        file, [header(TREE, 64, "").strip(), "infeasible", *tree[:-1], *ending]
+    ).read_bytes()
+    file.write_bytes(data[: len(data) - lost_bytes])
+    monkeypatch.delattr(checker, "parse")
+    with pytest.raises(Refused, match=r"cut off|not complete|damaged"):
+        verify(file, TREE)
+
+
+@pytest.mark.parametrize(
+    ("bound", "printed"),
+    [
+        ("999999999999999.99",) * 2,
+        ("-1500",) * 2,
+        ("0.0000001",) * 2,
+        ("2/3", "about 0.6666666666666667"),
+    ],
+)
+def test_a_bound_is_printed_exactly_or_said_to_be_rounded(bound, printed):
+    assert str(Proved(bound=Fraction(bound))) == f"no solution is better than {printed}"
+
+
+@pytest.mark.parametrize(
+    ("case", "complaint"), [("forged", "no instance of"), ("null-weight", "null for a number")]
+)
+def test_a_certificate_cannot_choose_how_its_instance_is_read(case, complaint):
+    with pytest.raises(Refused, match=complaint):
+        checker.main(CASES / f"{case}.cert", CASES / f"{case}.json")
+
+
+SMALL = {"cost": [[4, 1]], "weight": [[2, 2]], "capacity": [4]}
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("1 2  4 1  2 2  4  7", "too many"),
+        ("1 2  4 1  2 2  4  1 1  5  1  1", "too many"),
+        ("3  1 2  4 1  2 2  4", "too few"),
+        ("", "too few"),
+        ("2  4 1" + " 1" * 17, "may be m or a count"),
+        ("1 2  4 1  2 2  0_4", "0_4 for a number"),
+        ("1 2  4 1  2 null  4", "null for a number"),
+        ("1 2  4 1  2 2  9007199254740993", "beyond"),
+        (json.dumps(SMALL | {"sense": "max"}), "sense min, not max"),
+        (json.dumps(SMALL | {"allowed": [[True, False]]}), "keys that are not read"),
+        (json.dumps(SMALL | {"weight": [[2]], "capacity": [2, 4]}), "not m × n"),
+        (json.dumps(SMALL | {"capacity": ["4"]}), "for a number"),
+    ],
+)
+def test_the_whole_file_must_be_instances_in_one_reading(tmp_path, file, text, complaint):
+    solve(GapInstance(**SMALL), certificate=file)
+    (tmp_path / "instance").write_text(text)
+    with pytest.raises(Refused, match=complaint):
+        checker.main(file, tmp_path / "instance")
 
 
 def test_the_checker_runs_alone(tmp_path, file):
@@ -337,8 +411,10 @@ def test_the_checker_runs_alone(tmp_path, file):
     solve(GapInstance(**data, sense="max"), certificate=file)
     assert run(json.dumps(data)).stdout.endswith("(maximize):\nsolution 6\nbound 6\n")
     optimum, other = solve(TREE, certificate=file).bound, canonical_text(class_instance("c", 2, 3))
-    for text in canonical_text(TREE), f"2 {other}\n{canonical_text(TREE)}":
-        assert run(text).stdout.endswith(f"solution {optimum:g}\nbound {optimum:g}\n")
+    for before, position in ("", "1 of 1"), (f"2 {other}\n", "2 of 2"):
+        said = run(before + canonical_text(TREE)).stdout
+        assert said.startswith(f"instance {position} in instance: m = 5, n = 30\n")
+        assert said.endswith(f"solution {optimum:g}\nbound {optimum:g}\n")
     refused = run(other)
     assert (refused.returncode, refused.stderr) == (
         1,

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from assignopt.certificates import verify
-from support.certificates import lines_of, write_lines
+from assignopt.certificates import Refused, checker
+from support.certificates import write_lines
 from support.docs import blocks
 
 
@@ -16,9 +16,12 @@ def test_the_example_prints_its_comment(folder, capsys, page):
     assert capsys.readouterr().out.strip() == example.rpartition("#")[2].strip()
 
 
-def test_the_proof_without_multipliers_holds(folder):
-    names, file = {}, Path("plant.cert")
-    exec(blocks("docs/certificates.md", "python")[0], names)
-    [proof] = blocks("docs/certificates.md", "text")
-    write_lines(file, [lines_of(file)[0], *proof.strip().splitlines(), "end"])
-    assert verify(file, names["instance"]).bound == 6
+def test_the_example_of_the_format_holds_and_needs_its_multipliers(folder, capsys):
+    [proof], [instance] = (blocks("docs/certificates.md", kind) for kind in ("text", "json"))
+    Path("plant.json").write_text(instance)
+    lines = proof.strip().splitlines()
+    checker.main(write_lines(Path("plant.cert"), lines), Path("plant.json"))
+    assert capsys.readouterr().out.endswith("solution 4\nbound 4\n")
+    lines = [line for line in lines if not line.startswith("fix")]
+    with pytest.raises(Refused, match="not closed"):
+        checker.main(write_lines(Path("plant.cert"), lines), Path("plant.json"))

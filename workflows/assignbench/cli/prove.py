@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from assignbench.cli import options
+from assignbench.cli.verify import with_goal
 from assignbench.instances.catalog import by_digest
 from assignbench.instances.named import load
 from assignbench.process import require_fork
@@ -95,8 +96,7 @@ def prove(
     exact_cutoff = None if cutoff is None else Fraction(repr(cutoff))
     settings = Settings(job_time, time_limit, exact_cutoff, cores, snakemake_options, verbose)
     proof = Proof(named, settings, partial(click.echo, err=True))
-    certificate = certificate or Path(f"{proof.stem}.cert")
-    options.check_destinations(source, output, certificate)
+    options.check_destinations(source, output, certificate or proof.usual_file)
     first = None
     if start:
         solution = read_solution(start, instance)
@@ -106,7 +106,7 @@ def prove(
     goes_on = "The same command goes on from the last finished job."
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        proved = proof.run(certificate, first)
+        certificate, proved = proof.run(certificate, first)
     except KeyboardInterrupt:
         click.echo(f"Stopped. {goes_on}", err=True)
         raise SystemExit(130) from None
@@ -123,7 +123,7 @@ def prove(
     finally:
         signal.signal(signal.SIGTERM, usual)
 
-    click.echo(f"{named.name} ({instance.sense}imize): proved that {proved}")
+    click.echo(f"{with_goal(named)}: proved that {proved}")
     click.echo(
         f"{certificate} has {proved.nodes:,} nodes in {certificate.stat().st_size:,} bytes."
         f" The search took {duration(proof.plan.search_seconds)} of CPU time,"

@@ -21,6 +21,7 @@ from assignbench.runs.refute import checked_against_ledger, refuted
 from assignopt import GapInstance, InputError, certificates
 from assignopt.certificates import checker
 from assignopt.formats.grids import is_workbook
+from assignopt.formats.numerals import spell
 from assignopt.formats.solutions import read_solution
 from assignopt.formats.text import read_bytes, read_text
 from assignopt.problems.gap import Sense
@@ -92,7 +93,7 @@ def _check_certificate(
     if source is None:
         public = by_digest(digest)
         source = public.name if public else name
-        if not (public or recipes.is_recipe(source) or is_file(source)):
+        if not (source in CATALOG or recipes.is_recipe(source) or is_file(source)):
             hint = f", which was {source}" if source.isprintable() and source else ""
             raise InputError(f"give --instance, to say where the instance of {file} is{hint}")
     sense = "max" if its_sense == "max" else "min"
@@ -101,11 +102,11 @@ def _check_certificate(
     if named is None or not isinstance(named.instance, GapInstance):
         raise checker.Refused(
             f"{source} is not the instance of this certificate: its numbers differ,"
-            " or it was solved with another --unassigned"
+            " or it needs the --unassigned with which it was solved"
         )
     proved = certificates.verify(file, named.instance, cores=cores)
     nodes = f" ({counted(proved.nodes, 'node')})" if proved.nodes else ""
-    return f"{_with_goal(named)}: proved that {proved}{nodes}"
+    return f"{with_goal(named)}: proved that {proved}{nodes}"
 
 
 def _records(file: Path) -> list[dict[str, Any]]:
@@ -165,8 +166,12 @@ def _check_record(record: Record, source: str, index: int | None) -> str:
 
 
 def _feasible(named: Named, value: float) -> str:
-    return f"{_with_goal(named)}: feasible, objective {value:.15g}"
+    return f"{with_goal(named)}: feasible, objective {value:.15g}"
 
 
-def _with_goal(named: Named) -> str:
-    return f"{named.name} ({'minimize' if named.instance.sense == 'min' else 'maximize'})"
+def with_goal(named: Named) -> str:
+    """The instance's name, with all else that a value of it depends on."""
+    instance, goal = named.instance, f"{named.instance.sense}imize"
+    if isinstance(instance, GapInstance) and instance.unassigned_cost is not None:
+        goal += f", with --unassigned {spell(float(instance.unassigned_cost))}"
+    return f"{named.name} ({goal})"

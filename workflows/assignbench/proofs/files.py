@@ -11,14 +11,20 @@ Costs and bounds count units above the cheapest costs, as in `IntegerData`, so l
 """
 
 import json
+import zipfile
+import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter, ValidationError
 
+from assignopt import InputError
 from assignopt.certificates.parts import Part
 from assignopt.formats.atomic import write_atomically
+
+_ASSIGNMENT = TypeAdapter(list[int])
 
 
 class Order(BaseModel):
@@ -89,12 +95,42 @@ class Folder:
     def frontier(self, piece: str) -> Path:
         return self.path / "trees" / f"{piece}.npz"
 
+    def solution(self, cost: int) -> Path:
+        return self.path / "solutions" / f"{cost}.json"
+
     def best_solution(self) -> Solution | None:
-        files = {int(file.stem): file for file in self.path.glob("solutions/[0-9]*.json")}
-        return Solution(min(files), json.loads(files[min(files)].read_bytes())) if files else None
+        stems = [file.stem for file in self.path.glob("solutions/*.json")]
+        if (cost := min(map(int, filter(str.isdecimal, stems)), default=None)) is None:
+            return None
+        try:
+            return Solution(cost, _ASSIGNMENT.validate_json(self.solution(cost).read_bytes()))
+        except (OSError, ValidationError):
+            raise self.damaged(self.solution(cost)) from None
 
     def share(self, solution: Solution) -> None:
         """Keep a solution for the jobs that follow, if it is the best so far."""
         if (best := self.best_solution()) is None or solution.cost < best.cost:
-            file = self.path / "solutions" / f"{solution.cost}.json"
-            write_atomically(file, json.dumps(solution.assignment))
+            write_atomically(self.solution(solution.cost), json.dumps(solution.assignment))
+
+    def read_report(self, job: int) -> Report | None:
+        """`None` if the job has not ended. A damaged report is dropped, so its job runs again."""
+        try:
+            return Report.model_validate_json(self.report(job).read_bytes())
+        except FileNotFoundError:
+            return None
+        except ValidationError:
+            self.report(job).unlink()
+            return None
+
+    def require_frontier(self, piece: str) -> None:
+        """A job would fail on a damaged one however often it was tried."""
+        with (
+            suppress(OSError, zipfile.BadZipFile, zlib.error),
+            zipfile.ZipFile(self.frontier(piece)) as arrays,
+        ):
+            if arrays.testzip() is None:
+                return
+        raise self.damaged(self.frontier(piece), "is missing or damaged")
+
+    def damaged(self, file: Path, fault: str = "is damaged") -> InputError:
+        return InputError(f"{file} {fault}. Restore it, or delete {self.path} to start again.")

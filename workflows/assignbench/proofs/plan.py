@@ -66,6 +66,15 @@ class Plan(BaseModel):
     jobs_made: int = 0
     search_seconds: float = 0.0
 
+    @property
+    def trees(self) -> list[Tree]:
+        return [tree for tree in (self.complete, self.growing) if tree]
+
+    @property
+    def reports(self) -> list[Report]:
+        """Those whose pieces are still needed."""
+        return [report for tree in self.trees for report in tree.reports]
+
     def new_job(self, order: Order, size: float = 0.0) -> Job:
         self.jobs_made += 1
         return Job(number=self.jobs_made, order=order, size=size)

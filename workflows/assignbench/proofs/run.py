@@ -5,32 +5,32 @@ import json
 import math
 import multiprocessing
 import os
-import re
 import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
-from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
 from assignbench.instances.identity import Named
-from assignbench.process import end_with_parent, redirected
-from assignbench.proofs.files import Folder, Order, Report, Solution
+from assignbench.process import end_with_parent, exclusive, redirected
+from assignbench.proofs.files import Folder, Order, Solution
 from assignbench.proofs.job import share
+from assignbench.proofs.naming import file_stem, free_file, usual_file
 from assignbench.proofs.plan import Job, Plan
 from assignbench.report.wording import duration
 from assignopt import GapInstance, InputError
 from assignopt.arrays import Ints
-from assignopt.certificates import Proved, Refused, checker, parts
+from assignopt.certificates import Proved, Refused, checker, in_digits, parts
 from assignopt.certificates.writer import CertificateWriter, Destination, integer_data
 from assignopt.formats.atomic import write_atomically
 from assignopt.formats.digest import canonical_text
 from assignopt.formats.files import write_instance
+from assignopt.problems.feasibility import feasible_start
 
 _RULES = Path(__file__).parents[1] / "rules" / "prove.smk"
 _MAX_ROUND = 1000  # jobs. The first in preorder are taken, which limits the open nodes on disk.
@@ -65,18 +65,22 @@ class Proof:
         self._instance, self._name = named.instance, named.name
         self._settings, self._say = settings, say
         self._data = integer_data(self._instance)
-        self.stem = re.sub(r"[^A-Za-z0-9_]+", "-", Path(named.name).stem).strip("-")[:60] or "gap"
-        self.stem += f"-{self._instance.sense}"
-        self.folder = Folder(Path("results", "proofs", f"{self.stem}-{named.digest[:8]}"))
+        self.usual_file = usual_file(named)
+        name = f"{file_stem(named)}-{self._instance.sense}-{named.digest[:8]}"
+        self.folder = Folder(Path("results", "proofs", name))
         self.plan = Plan()
         self.best: Solution | None = None
         """The solution in the certificate."""
         self._began, self._next_line, self._last_values = time.monotonic(), 0.0, ""
 
-    def run(self, certificate: Path, start: Ints | None = None) -> Proved:
-        """Search, write the certificate and check it. Raises `Stalled` and `Refused`."""
-        CertificateWriter(self._instance, certificate)  # refuses now a file that cannot be written
-        with self._lock():
+    def run(self, certificate: Path | None, start: Ints | None = None) -> tuple[Path, Proved]:
+        """Search, check the certificate and write it. Raises `Stalled` and `Refused`.
+
+        If no file is given, it gets one under which it replaces no other proof.
+        """
+        self.folder.logs.mkdir(parents=True, exist_ok=True)
+        busy = InputError(f"this proof is running already, in {self.folder.path}")
+        with exclusive(self.folder.path / "lock", busy):
             self._resume()
             share(self.folder, self._instance, start)
             while jobs := self._next_round():
@@ -84,38 +88,42 @@ class Proof:
                 self._drop_old_trees()
             self._assemble()
             proved = self._check()
+            certificate = certificate or free_file(self.usual_file, self._instance, proved)
             with self.folder.certificate.open("rb") as checked:
                 write_atomically(certificate, iter(lambda: checked.read(2**20), b""))
             self.folder.certificate.unlink()
-        return proved
+        return certificate, proved
 
     @property
     def check_seconds(self) -> float:
         return sum(job.report.seconds for job in self.plan.checks if job.report)
 
-    @contextmanager
-    def _lock(self) -> Iterator[None]:
-        self.folder.logs.mkdir(parents=True, exist_ok=True)
-        try:
-            held = FileLock(self.folder.path / "lock").acquire(blocking=False)
-        except Timeout:
-            raise InputError(f"this proof is running already, in {self.folder.path}") from None
-        with held:
-            yield
-
     def _resume(self) -> None:
         write_instance(self.folder.instance, self._instance)
+        self._require_solution()
         if not self.folder.plan.exists():
             return
         try:
             self.plan = Plan.model_validate_json(self.folder.plan.read_bytes())
         except ValidationError:
-            raise InputError(
-                f"{self.folder.plan} is damaged or of another version;"
-                " to start again, delete its folder"
+            raise self.folder.damaged(
+                self.folder.plan, "is damaged or of another version"
             ) from None
         self._collect(self.plan.growing.due if self.plan.growing else [])
+        self._require_trees()
         self._say(f"Going on from {duration(self.plan.search_seconds)} of search.")
+
+    def _require_solution(self) -> None:
+        if best := self.folder.best_solution():
+            try:
+                feasible_start(self._instance, best.assignment)
+            except InputError:
+                raise self.folder.damaged(self.folder.solution(best.cost)) from None
+
+    def _require_trees(self) -> None:
+        for report in self.plan.reports:
+            if not (file := self.folder.tree(report.piece)).is_file():
+                raise self.folder.damaged(file, "is missing")
 
     def _save(self) -> None:
         write_atomically(self.folder.plan, self.plan.model_dump_json(exclude_defaults=True))
@@ -141,8 +149,7 @@ class Proof:
         return jobs
 
     def _drop_old_trees(self) -> None:
-        trees = [tree for tree in (self.plan.complete, self.plan.growing) if tree]
-        needed = {report.piece for tree in trees for report in tree.reports}
+        trees, needed = self.plan.trees, {report.piece for report in self.plan.reports}
         for file in self.folder.path.glob("trees/[0-9]*"):
             if (
                 file.stem not in needed
@@ -155,6 +162,7 @@ class Proof:
         self.best = best = self.folder.best_solution()
         tree = self.plan.complete
         assert tree
+        self._require_trees()
 
         def blocks() -> Iterator[bytes]:
             for report in tree.reports:
@@ -195,6 +203,8 @@ class Proof:
     def _run_round(self, jobs: list[Job]) -> None:
         """Snakemake runs the jobs, and each is recorded as soon as it has ended."""
         self._save()  # first, so that no job's number is ever given twice
+        for piece in {job.order.frontier for job in jobs if job.order.frontier}:
+            self.folder.require_frontier(piece)
         for job in jobs:
             write_atomically(self.folder.order(job.number), job.order.model_dump_json())
         log = self.folder.logs / "snakemake.log"
@@ -225,8 +235,7 @@ class Proof:
     def _collect(self, jobs: list[Job]) -> None:
         waiting = [job for job in jobs if job.report is None]
         for job in waiting:
-            with suppress(FileNotFoundError):
-                report = Report.model_validate_json(self.folder.report(job.number).read_bytes())
+            if report := self.folder.read_report(job.number):
                 self.plan.record(job, report)
         if any(job.report for job in waiting):
             self._save()
@@ -256,7 +265,7 @@ class Proof:
         self._say(f"After {duration(elapsed)}: {values}")
 
     def _shown(self, units: int) -> str:
-        return f"{float(self._data.value(units)):.15g}"
+        return in_digits(self._data.value(units))
 
 
 @contextmanager
