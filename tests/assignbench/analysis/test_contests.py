@@ -108,6 +108,7 @@ def test_a_win_on_time_comes_with_its_size():
     assert "fast wins" in said and "The time of slow is 1.02 times that of fast" in said
 
 
+@pytest.mark.slow
 def test_about_one_in_twenty_equal_pairs_is_told_apart():
     rng, rejected, excluded, trials = np.random.default_rng(0), 0, 0, 500
     for _ in range(trials):
@@ -194,7 +195,7 @@ def test_a_trace_cannot_claim_more_than_the_checked_solution():
 
 def test_an_imported_value_that_beats_the_best_known_has_no_gap():
     theirs = runs("theirs", objective=110.0, variant_origin="imported", assignment=None)
-    assert compared(greedy(), theirs).contests[0].mean_gap("theirs") == 0
+    assert compared(greedy(), theirs).contests[0].mean_gaps["theirs"] == 0
 
 
 def test_thinning_a_long_trace_does_not_delay_its_improvements(tmp_path):

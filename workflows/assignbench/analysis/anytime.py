@@ -1,7 +1,9 @@
 """Measures of how a run's best solution improves with time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+import pandas as pd
 
 from assignbench.analysis import scores as score
 from assignbench.runs.record import Record
@@ -10,6 +12,12 @@ TARGET_PERCENT = 1.0
 """Times to a target are given for this gap, and for the best known value itself."""
 _HANDOVER_SECONDS = 0.002  # with 2% of the run: the time from a solver's end to the run's end
 _TRACE_NOISE_PERCENT = 1e-6  # a solver's own value of a solution may differ from ours by rounding
+
+
+def measured(runs: pd.DataFrame, measure: Callable[[Record, float], float]) -> pd.Series:
+    """A measure of each run against its instance's reference, where that has one."""
+    runs = runs.dropna(subset="reference")
+    return pd.Series(map(measure, runs.record, runs.reference), runs.index, dtype=float)
 
 
 def lack_traces(records: Sequence[Record]) -> bool:

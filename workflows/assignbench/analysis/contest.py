@@ -6,14 +6,14 @@ a gap and a time, and every pair of variants is tested on both.
 
 import itertools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import fmean
 from typing import Literal
 
+import numpy as np
+import pandas as pd
+
 from assignbench.analysis import anytime
-from assignbench.analysis import scores as score
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import (
     SIGNIFICANCE,
@@ -22,13 +22,12 @@ from assignbench.analysis.estimates import (
     instances_needed,
     mean_estimate,
     ratio_estimate,
-    shifted_geometric_mean,
     signed_ranks,
     wilcoxon,
 )
-from assignbench.analysis.scores import Scores
+from assignbench.analysis.frame import runs_of, seed_means
+from assignbench.analysis.scores import LATE_FACTOR, SHIFT_SECONDS, percent_gap
 from assignbench.analysis.study import Study
-from assignbench.runs.record import Record
 
 Kind = Literal["proofs", "solutions", "bounds"]
 
@@ -102,78 +101,41 @@ class Contest:
 
     kind: Kind
     experiment: ExperimentRuns
-    labels: list[str]
-    references: Scores
-    """The value that each instance's gaps are measured from. An instance may have none."""
+    runs: pd.DataFrame
+    """The entrants' runs, with the columns that `_scored` adds."""
     reference_name: str
-    """What those values are, such as "the optimum"."""
+    """What the gaps are measured from, such as "the optimum"."""
 
-    def records(self, label: str) -> list[Record]:
-        return score.records_of(self.experiment, label)
+    @cached_property
+    def labels(self) -> list[str]:
+        return list(self.runs.label.unique())
 
-    def measured(self, label: str, measure: Callable[[Record, float], float]) -> list[float]:
-        """A measure of each run against its instance's reference."""
-        return [
-            measure(record, reference)
-            for row, reference in self.references.items()
-            for record in self.experiment.records(label, row)
-        ]
+    def runs_of(self, *labels: str) -> pd.DataFrame:
+        return self.runs[self.runs.label.isin(labels)]
 
-    def value(self, record: Record) -> float | None:
-        """A run's bound in the contest of bounds, and its solution's value in the others."""
-        if record.failed:
-            return None
-        return record.bound if self.kind == "bounds" else record.objective
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        """By instance and variant, on the instances that have a reference."""
+        return seed_means(self.runs, "gap").dropna(how="all")
 
-    def gap(self, record: Record, reference: float) -> float:
-        """The percent between a run's value and the reference, or 100 if it has no value."""
-        if (value := self.value(record)) is None:
-            return 100.0
-        if self.kind == "bounds":
-            return score.percent_gap(value, reference)
-        return score.solution_gap(value, reference, record.sign)
+    @cached_property
+    def times(self) -> pd.DataFrame:
+        return seed_means(self.runs, "time")
 
-    def gaps(self, label: str) -> Scores:
-        """The mean gap over the seeds, by instance."""
-        return {
-            row: fmean(self.gap(record, reference) for record in records)
-            for row, reference in self.references.items()
-            if (records := self.experiment.records(label, row))
-        }
+    @cached_property
+    def mean_gaps(self) -> pd.Series:
+        return self.gaps.mean()
 
-    def succeeded(self, record: Record) -> bool:
-        """The run gave this contest's kind of answer. A bound counts once its method has ended."""
-        if self.kind == "proofs":
-            return score.proved(record)
-        if self.kind == "bounds":
-            return score.solved(record) and self.value(record) is not None
-        return self.value(record) is not None
-
-    def times(self, label: str) -> Scores:
-        """The mean time of a run by instance, with the limit charged where it did not succeed.
-
-        Runs that use all their time get exactly the limit, so that none is the faster by the
-        moment that it takes to stop.
-        """
-
-        def charged(record: Record) -> float:
-            seconds, limit = score.seconds(record), score.limit(record)
-            at_limit = record.stopped_by == "time" or limit < seconds <= score.LATE_FACTOR * limit
-            return seconds if self.succeeded(record) and not at_limit else limit
-
-        return score.scores(self.experiment, label, charged, finished=False)
-
-    def mean_gap(self, label: str) -> float | None:
-        gaps = self.gaps(label)
-        return fmean(gaps.values()) if gaps else None
-
-    def mean_time(self, label: str) -> float:
-        return shifted_geometric_mean(list(self.times(label).values()), score.SHIFT_SECONDS)
+    @cached_property
+    def mean_times(self) -> pd.Series:
+        """Shifted geometric means."""
+        return np.exp(np.log(self.times + SHIFT_SECONDS).mean()) - SHIFT_SECONDS
 
     @cached_property
     def untraced(self) -> list[str]:
         """The variants of which it is not known when they found their solutions."""
-        return [label for label in self.labels if anytime.lack_traces(self.records(label))]
+        records = self.runs.groupby("label", sort=False).record
+        return [label for label, own in records if anytime.lack_traces(list(own))]
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -206,51 +168,41 @@ class Contest:
     @cached_property
     def ranking(self) -> list[str]:
         """The winner, and then the others by their mean gap or share of proofs, and their time."""
-
-        def standing(label: str) -> tuple[bool, float, float]:
-            if self.kind == "proofs":
-                shortfall = 1 - fmean(map(score.proved, self.records(label)))
-            else:
-                gap = self.mean_gap(label)
-                shortfall = math.inf if gap is None else round(gap / _TIED_GAPS[self.kind])
-            return label != self.winner, shortfall, self.mean_time(label)
-
-        return sorted(self.labels, key=standing)
+        if self.kind == "proofs":
+            shortfall = 1 - self.runs.groupby("label").proved.mean()
+        else:
+            shortfall = (self.mean_gaps / _TIED_GAPS[self.kind]).round().fillna(math.inf)
+        return sorted(
+            self.labels, key=lambda x: (x != self.winner, shortfall[x], self.mean_times[x])
+        )
 
     def timed_by_trace(self, label: str, other: str) -> bool:
         """Solutions are timed to when the final one was found, if both variants' traces tell."""
         return self.kind == "solutions" and not {label, other} & set(self.untraced)
 
-    def paired_times(self, label: str, other: str) -> tuple[Scores, Scores]:
-        """The times on which two variants are tested.
+    def paired_times(self, label: str, other: str) -> pd.DataFrame:
+        """The times on which two variants are tested, by instance.
 
         Proofs are timed on the instances where at least one of the two has any.
         """
-        experiment = self.experiment
-        if self.timed_by_trace(label, other):
-            first, second = (
-                score.scores(experiment, x, anytime.time_to_final_solution, finished=False)
-                for x in (label, other)
-            )
-        else:
-            first, second = self.times(label), self.times(other)
-        rows = [row for row in first if row in second]
+        times = self._times_to_solution if self.timed_by_trace(label, other) else self.times
         if self.kind == "proofs":
-            rows = [
-                row
-                for row in rows
-                if any(score.proved(r) for x in (label, other) for r in experiment.records(x, row))
-            ]
-        return {row: first[row] for row in rows}, {row: second[row] for row in rows}
+            both = self.runs_of(label, other)
+            times = times[times.index.isin(both.row[both.proved])]
+        return times[[label, other]].dropna()
+
+    @cached_property
+    def _times_to_solution(self) -> pd.DataFrame:
+        found = self.runs.record.map(anytime.time_to_final_solution)
+        return seed_means(self.runs.assign(found=found), "found")
 
     def _pair(self, label: str, other: str) -> Pair:
-        gaps = score.differences(self.gaps(label), self.gaps(other)).values()
-        gap_differences = [0.0 if abs(gap) < _TIED_GAPS[self.kind] else gap for gap in gaps]
-        gap_p = None if self.kind == "proofs" else wilcoxon(gap_differences)
-        ratios = score.ratios(*self.paired_times(label, other)).values()
-        log_ratios = [math.log(ratio) for ratio in ratios]
+        differences = (self.gaps[label] - self.gaps[other]).dropna()
+        gaps = differences.mask(differences.abs() < _TIED_GAPS[self.kind], 0.0).tolist()
+        times = self.paired_times(label, other)
+        log_ratios = np.log(times[label] / times[other]).tolist()
         return Pair(
-            gap=PairedTest((label, other), gap_differences, gap_p),
+            gap=PairedTest((label, other), gaps, None if self.kind == "proofs" else wilcoxon(gaps)),
             time=PairedTest((label, other), log_ratios, wilcoxon(log_ratios)),
         )
 
@@ -262,52 +214,74 @@ def contests(study: Study, experiment: ExperimentRuns) -> list[Contest]:
     method, bounds lead if none is, and solutions lead otherwise. A variant that gave no answer at
     all enters the leading contest, so that its failure is scored.
     """
-    records = {label: score.records_of(experiment, label) for label in experiment.labels}
+    runs = runs_of(study, experiment.name)
+    says_proved = runs.status.isin(["optimal", "infeasible"])
+    has_solution, has_bound = runs.objective.notna(), runs.bound.notna()
 
-    def those_with(answer: Callable[[Record], bool]) -> list[str]:
-        return [label for label, own in records.items() if any(map(answer, own))]
+    def those_with(answer: pd.Series) -> set[str]:
+        return set(runs.label[answer])
 
-    exact = [label for label, own in records.items() if _is_exact_method(own)]
-    proving = those_with(score.says_proved)
-    entrants: dict[Kind, list[str]] = {
-        "proofs": [x for x in records if x in proving or x in exact] if proving else [],
-        "solutions": those_with(lambda record: record.objective is not None),
-        "bounds": those_with(lambda record: record.bound is not None),
+    # An exact method gives solutions and bounds, and ends only with a proof or at a limit.
+    exact = those_with(says_proved | (has_solution & has_bound))
+    exact -= those_with(runs.finished & runs.status.isin(["feasible", "bound"]))
+    entrants: dict[Kind, set[str]] = {
+        "proofs": those_with(says_proved) | exact if says_proved.any() else set(),
+        "solutions": those_with(has_solution),
+        "bounds": those_with(has_bound),
     }
-    silent = [x for x in records if not any(x in labels for labels in entrants.values())]
+    silent = set(runs.label).difference(*entrants.values())
     preferred: list[Kind] = ["solutions", "bounds", "proofs"]
-    if exact and len(exact) + len(silent) == len(records):
+    if exact and exact | silent == set(runs.label):
         preferred = ["proofs", "solutions", "bounds"]
     elif not exact and entrants["bounds"]:
         preferred = ["bounds", "solutions", "proofs"]
     lead, *others = sorted(preferred, key=lambda kind: -len(entrants[kind]))
-    entrants[lead] = [x for x in records if x in entrants[lead] or x in silent]
+    entrants[lead] |= silent
     return [
-        Contest(kind, experiment, entrants[kind], *_references(study, experiment, kind))
+        Contest(
+            kind,
+            experiment,
+            _scored(runs, kind)[runs.label.isin(entrants[kind])],
+            _reference_name(runs, kind),
+        )
         for kind in [lead, *others]
         if entrants[kind]
     ]
 
 
-def _is_exact_method(records: list[Record]) -> bool:
-    """It gives solutions and bounds, and ends only with a proof or at a limit."""
-    if any(r.finished and r.status in ("feasible", "bound") for r in records):
-        return False
-    return any(score.says_proved(r) or None not in (r.objective, r.bound) for r in records)
+def _scored(runs: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+    """The runs with the columns by which a contest scores them.
+
+    value      the bound in the contest of bounds, and the solution's value in the others
+    gap        percent from that value to the reference; 100 without a value
+    succeeded  the run gave the contest's kind of answer; a bound counts once its method has ended
+    time       the run's time, or its limit if it did not succeed
+    """
+    runs = runs.assign(value=(runs.bound if kind == "bounds" else runs.objective).mask(runs.failed))
+    answered = runs.value.notna()
+    succeeded = {"proofs": runs.proved, "solutions": answered, "bounds": answered & runs.solved}[
+        kind
+    ]
+    if kind == "bounds":  # where no solution is known, gaps are measured from the tightest bound
+        sign = runs.sense.map({"min": 1, "max": -1})
+        reference = runs.reference.fillna(
+            sign * (sign * runs.bound).groupby(runs.row).transform("max")
+        )
+        gap = runs.value.combine(reference, percent_gap).fillna(100.0).where(reference.notna())
+        runs = runs.assign(reference=reference, gap=gap)
+    # Runs that use all their time get exactly the limit: none is faster for stopping promptly.
+    at_limit = (runs.stopped_by == "time") | (runs.seconds / runs.limit).between(1, LATE_FACTOR)
+    return runs.assign(
+        succeeded=succeeded, time=runs.seconds.where(succeeded & ~at_limit, runs.limit)
+    )
 
 
-def _references(study: Study, experiment: ExperimentRuns, kind: Kind) -> tuple[Scores, str]:
-    """The best known values. Where no solution is known, bounds are measured from the tightest."""
-    known = study.references(experiment)
-    values = {row: reference.value for row, reference in known.items()}
-    all_optimal = all(reference.optimal for reference in known.values())
-    name = "the optimum" if known and all_optimal else "the best known value"
-    if kind != "bounds":
-        return values, name
-    for run in experiment.runs:
-        bound, sign = run.record.bound, run.record.sign
-        if run.row not in known and bound is not None:
-            values[run.row] = sign * max(sign * bound, sign * values.get(run.row, bound))
-    if len(values) > len(known):
-        name = f"{name} (or, without one, the tightest bound)" if known else "the tightest bound"
-    return values, name
+def _reference_name(runs: pd.DataFrame, kind: Kind) -> str:
+    known = runs.reference.notna()
+    optimal = known.any() and runs.reference_optimal[known].all()
+    name = "the optimum" if optimal else "the best known value"
+    if kind == "bounds" and runs.bound[~known].notna().any():
+        return (
+            f"{name} (or, without one, the tightest bound)" if known.any() else "the tightest bound"
+        )
+    return name

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from assignbench.analysis.data import ExperimentRuns
-from assignbench.analysis.scores import records_of
+from assignbench.runs.record import Record
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,10 @@ def in_words(setting: dict[str, str]) -> str:
 
 def _settings_by_variant(experiment: ExperimentRuns) -> dict[str, dict[str, dict[str, str]]]:
     """An option that one label sets and another leaves out has its default in the other."""
-    first_records = {label: records_of(experiment, label)[0] for label in experiment.labels}
-    own = {x: record for x, record in first_records.items() if record.variant_origin != "imported"}
+    own: dict[str, Record] = {}
+    for run in experiment.runs:
+        if run.record.variant_origin != "imported":
+            own.setdefault(run.label, run.record)
     found: dict[str, dict[str, dict[str, str]]] = {}
     for label, record in own.items():
         siblings = [x for x in own if own[x].variant == record.variant]

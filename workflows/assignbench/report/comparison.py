@@ -7,6 +7,7 @@ from functools import cached_property
 
 from assignbench.analysis.contest import Contest, contests
 from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.frame import runs_of
 from assignbench.analysis.study import Study
 from assignbench.report.figures.contest_plots import comparison_plots
 from assignbench.report.figures.style import Plot
@@ -62,8 +63,8 @@ def comparison_of(
     study: Study, experiment: ExperimentRuns, notes: Sequence[str] = ()
 ) -> Comparison:
     """`notes` are added under every table."""
-    entered = contests(study, experiment)
-    held = entered[:1] + [c for c in entered[1:] if not _repeats_the_proofs(c, entered)]
+    runs, entered = runs_of(study, experiment.name), contests(study, experiment)
+    held = entered[:1] + [c for c in entered[1:] if not _repeats_the_proofs(c)]
 
     def noted(sheets: list[Sheet]) -> list[Sheet]:
         return [replace(sheet, notes=[*sheet.notes, *notes]) for sheet in sheets]
@@ -75,13 +76,11 @@ def comparison_of(
         list(cautions(experiment, held)),
         standings=noted([standings(contest) for contest in held]),
         tests=noted([paired_tests(contest, held) for contest in held if contest.pairs]),
-        every_pair=noted([every_pair(study, experiment)]),
-        for_paper=noted([table_for_paper(study, entered)] if held else []),
+        every_pair=noted([every_pair(experiment, runs)]),
+        for_paper=noted([table_for_paper(runs, entered)] if held else []),
     )
 
 
-def _repeats_the_proofs(contest: Contest, entered: list[Contest]) -> bool:
+def _repeats_the_proofs(contest: Contest) -> bool:
     """Bounds that all come from proofs of optimality say nothing that the proofs do not."""
-    proofs = next((other for other in entered if other.kind == "proofs"), None)
-    records = (record for label in contest.labels for record in contest.records(label))
-    return contest.kind == "bounds" and proofs is not None and all(map(proofs.succeeded, records))
+    return contest.kind == "bounds" and bool(contest.runs.proved.all())

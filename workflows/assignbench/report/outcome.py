@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from assignbench.analysis import scores as score
+import pandas as pd
+
 from assignbench.analysis.contest import Contest, Kind, Pair
 from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.scores import LATE_FACTOR
 from assignbench.analysis.sweeps import sweeps
 from assignbench.report.tables.sheet import significant
 from assignbench.report.wording import counted, listed
@@ -73,8 +75,9 @@ def cautions(
                 f"{best} ranks first of {len(sweep.settings)} settings, but it was chosen on these"
                 " instances, so its result here is optimistic. Confirm it on other instances."
             )
-    for label in experiment.labels:
-        yield from _cautions_about(label, experiment, failures)
+    runs = pd.concat(contest.runs for contest in contests).sort_index()
+    for label, own in runs[~runs.index.duplicated()].groupby("label", sort=False):
+        yield from _cautions_about(label, own, failures)
     for contest in contests:
         if contest.kind == "solutions" and len(contest.labels) > 1:
             yield from _missing_traces(contest)
@@ -82,51 +85,42 @@ def cautions(
 
 def _missing_traces(contest: Contest) -> Iterator[str]:
     """A trace would tell little of a variant that ends at once, as a greedy one does."""
-    slow = [
-        label
-        for label in contest.untraced
-        if any(score.seconds(r) > _AT_ONCE * score.limit(r) for r in contest.records(label))
-    ]
-    if slow:
-        on_scipy = any(contest.records(x)[0].options.get("backend") == "scipy" for x in slow)
+    runs = contest.runs_of(*contest.untraced)
+    slow = runs[runs.seconds > _AT_ONCE * runs.limit]
+    if names := [label for label in contest.untraced if label in set(slow.label)]:
+        on_scipy = slow.options.str.contains("backend=scipy").any()
         yield (
-            f"There is no trace of earlier solutions from {_a_few(slow)}, so times to a target and"
+            f"There is no trace of earlier solutions from {_a_few(names)}, so times to a target and"
             " primal integrals (‡) are known only within limits."
             + (" The option backend=highspy records one." if on_scipy else "")
         )
 
 
-def _cautions_about(label: str, experiment: ExperimentRuns, failures: bool) -> Iterator[str]:
-    records = score.records_of(experiment, label)
-    of_all = f"of {counted(len(records), 'run')}"
-    if failures and (failed := sum(record.failed for record in records)):
-        yield f"{label} failed in {failed} {of_all}, which count as giving no answer."
-    unconfirmed = [record for record in records if record.unconfirmed]
-    if proofs := sum(map(score.says_proved, unconfirmed)):
-        yield (
-            f"{label} claims a proof that no trusted solver confirmed in {proofs} {of_all}."
-            " These do not count as proved."
-        )
-    if bounds := sum(not score.says_proved(record) for record in unconfirmed):
-        yield (
-            f"{label} gives a bound that no trusted solver confirmed in {bounds} {of_all}."
-            " Its place among the bounds holds only if they are valid."
-        )
-    if late := sum(
-        record.cpu_seconds > score.LATE_FACTOR * score.limit(record) + _GRACE_SECONDS
-        for record in records
-        if record.objective is not None or record.bound is not None
-    ):
-        yield f"{label} passed the time limit in {late} {of_all}, and its gaps profit from that."
-    if starved := sum(
-        record.stopped_by == "time" and record.cpu_seconds < _LEAST_CPU_USE * score.limit(record)
-        for record in records
-        if record.variant_origin != "imported"
-    ):
-        yield (
-            f"{label} was stopped with less than {_LEAST_CPU_USE:.0%} of its CPU time used in"
-            f" {starved} {of_all}. If the machine was busy, repeat them with --rerun."
-        )
+def _cautions_about(label: str, runs: pd.DataFrame, failures: bool) -> Iterator[str]:
+    says_proved = runs.status.isin(["optimal", "infeasible"])
+    answered = runs.objective.notna() | runs.bound.notna()
+    late = runs.cpu_seconds > LATE_FACTOR * runs.limit + _GRACE_SECONDS
+    starved = (runs.stopped_by == "time") & (runs.cpu_seconds < _LEAST_CPU_USE * runs.limit)
+    for affected, text in [
+        (runs.failed & failures, "failed in {}, which count as giving no answer."),
+        (
+            runs.unconfirmed & says_proved,
+            "claims a proof that no trusted solver confirmed in {}. These do not count as proved.",
+        ),
+        (
+            runs.unconfirmed & ~says_proved,
+            "gives a bound that no trusted solver confirmed in {}. Its place among the bounds holds"
+            " only if they are valid.",
+        ),
+        (late & answered, "passed the time limit in {}, and its gaps profit from that."),
+        (
+            starved & (runs.variant_origin != "imported"),
+            f"was stopped with less than {_LEAST_CPU_USE:.0%} of its CPU time used in {{}}. If the"
+            " machine was busy, repeat them with --rerun.",
+        ),
+    ]:
+        if affected.any():
+            yield f"{label} " + text.format(f"{affected.sum()} of {counted(len(runs), 'run')}")
 
 
 def _verdict(contest: Contest) -> Iterator[str]:
@@ -148,7 +142,7 @@ def _verdict(contest: Contest) -> Iterator[str]:
 
 
 def _proviso(contest: Contest, label: str) -> str:
-    if contest.kind == "bounds" and any(record.unconfirmed for record in contest.records(label)):
+    if contest.kind == "bounds" and contest.runs_of(label).unconfirmed.any():
         return " if its unconfirmed bounds are valid"
     return ""
 
@@ -222,10 +216,8 @@ def _time_factor(contest: Contest) -> Iterator[str]:
         times = significant(slower[fastest], 2)
         yield f"But {leader} takes {times} times as long as {fastest}{goal}."
     elif rivals[0] in faster:
-        records = [*contest.records(leader), *contest.records(rivals[0])]
-        charged = (
-            "" if all(map(contest.succeeded, records)) else ", counting a failure as the limit"
-        )
+        succeeded = contest.runs_of(leader, rivals[0]).succeeded
+        charged = "" if succeeded.all() else ", counting a failure as the limit"
         ratio = significant(faster[rivals[0]])
         yield f"The time of {rivals[0]} is {ratio} times that of {leader}{charged}."
 
@@ -236,13 +228,11 @@ def _figures(contest: Contest) -> str:
     rest = f" (the best {len(shown)} of {len(contest.labels)})" if contest.ranking != shown else ""
     if contest.kind == "proofs":
         for label in shown:
-            records = contest.records(label)
-            proved = f"{sum(map(score.proved, records))} of {len(records)}"
-            parts.append(f"{proved} for {label} (mean {significant(contest.mean_time(label))} s)")
+            proved, seconds = contest.runs_of(label).proved, significant(contest.mean_times[label])
+            parts.append(f"{proved.sum()} of {len(proved)} for {label} (mean {seconds} s)")
         return f"The runs that end in a proof are {_a_few(parts)}{rest}."
-    for label in shown:
-        if (gap := contest.mean_gap(label)) is not None:
-            parts.append(f"{significant(gap)}% for {label}{_basis(contest, label)}")
+    for label, gap in contest.mean_gaps[shown].dropna().items():
+        parts.append(f"{significant(gap)}% for {label}{_basis(contest, label)}")
     if not parts:
         return "There is no checked solution to measure gaps from."
     return f"The mean gap to {contest.reference_name} is {_a_few(parts)}{rest}."
@@ -251,9 +241,9 @@ def _figures(contest: Contest) -> str:
 def _basis(contest: Contest, label: str) -> str:
     """What sets this variant's mean gap apart from the others'."""
     remarks = []
-    if (instances := len(contest.gaps(label))) < len(contest.references):
+    if (instances := contest.gaps[label].count()) < len(contest.gaps):
         remarks.append(f"on {counted(instances, 'instance')} only")
-    if missing := sum(contest.measured(label, lambda record, _: contest.value(record) is None)):
+    if missing := contest.runs_of(label).dropna(subset="reference").value.isna().sum():
         remarks.append(f"counting 100% for {counted(int(missing), 'run')} with none")
     return f" ({'; '.join(remarks)})" if remarks else ""
 

@@ -7,12 +7,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from assignbench.analysis import anytime
 from assignbench.analysis import scores as score
 from assignbench.analysis.contest import Contest
 from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.frame import seed_means
 from assignbench.analysis.sweeps import (
     Sweep,
     in_words,
@@ -47,10 +49,10 @@ def comparison_plots(contests: Sequence[Contest]) -> Iterator[Plot]:
             yield from (_sweep(entered[0], sweep, option) for option in sweep.options)
     for contest in contested:
         leading = contest is contests[0]
-        if contest.kind == "solutions" and contest.references:
+        if contest.kind == "solutions" and len(contest.gaps):
             yield _gap_over_time(contest)
             yield from _time_to_target(contest)
-        if contest.kind == "bounds" and contest.references:
+        if contest.kind == "bounds" and len(contest.gaps):
             yield _bound_gaps(contest)
         if contest.kind != "solutions" and leading:
             yield _performance_profile(contest)
@@ -60,20 +62,12 @@ def comparison_plots(contests: Sequence[Contest]) -> Iterator[Plot]:
 
 def performance_ratios(contest: Contest) -> dict[str, list[float]]:
     """For each variant and instance, its time over the fastest one's. Infinite where it failed."""
-    experiment = contest.experiment
-
-    def time_to_success(record: Record) -> float | None:
-        return score.seconds(record) if contest.succeeded(record) else None
-
-    times = {label: score.scores(experiment, label, time_to_success) for label in contest.labels}
-    fastest = {
-        row: min((own[row] for own in times.values() if row in own), default=1.0)
-        for row in experiment.rows
-    }
-    return {
-        label: [own.get(row, math.inf) / fastest[row] for row in experiment.rows]
-        for label, own in times.items()
-    }
+    runs = contest.runs
+    times = seed_means(
+        runs.assign(time=runs.seconds.where(runs.succeeded)), "time", finished_only=True
+    )
+    ratios = times.div(times.min(axis=1), axis=0).reindex(contest.experiment.rows)
+    return ratios.fillna(math.inf).to_dict("list")
 
 
 def _performance_profile(contest: Contest) -> Plot:
@@ -97,14 +91,11 @@ def _gap_over_time(contest: Contest) -> Plot:
     moments = np.geomspace(*_time_range(contest), 200)
     curves, final_gaps = {}, []
     for label, name, style in _drawn(contest):
-        by_instance = [
-            np.mean([_gaps_at(moments, record, reference) for record in records], axis=0)
-            for row, reference in contest.references.items()
-            if (records := contest.experiment.records(label, row))
-        ]
-        if not by_instance:
+        runs = contest.runs_of(label).dropna(subset="reference")
+        if runs.empty:
             continue
-        gaps, shown = np.mean(by_instance, axis=0), slice(None)
+        by_run = pd.DataFrame(map(partial(_gaps_at, moments), runs.record, runs.reference))
+        gaps, shown = by_run.groupby(runs.row.to_numpy()).mean().mean().to_numpy(), slice(None)
         final_gaps.append(gaps[-1])
         if label in contest.untraced:
             shown = slice(int(np.argmax(gaps == gaps[-1])), None)
@@ -136,7 +127,9 @@ def _time_to_target(contest: Contest) -> Iterator[Plot]:
     reached = {}
     for target, gap in [(f"within {percent:g}%", percent), ("at best known", 0.0)]:
         measure = partial(anytime.time_to_target, percent=gap)
-        times = {label: contest.measured(label, measure) for label in contest.labels}
+        times = {
+            label: anytime.measured(contest.runs_of(label), measure) for label in contest.labels
+        }
         if any(math.isfinite(seconds) for own in times.values() for seconds in own):
             reached[target] = times
     if not reached:
@@ -164,15 +157,14 @@ def _time_to_target(contest: Contest) -> Iterator[Plot]:
 
 def _time_range(contest: Contest) -> tuple[float, float]:
     """From before the first solution of any run until after the end of the longest."""
-    records = [record for label in contest.labels for record in contest.records(label)]
-    ends = [score.seconds(record) for record in records]
-    firsts = [found[0][0] for record in records if (found := anytime.incumbents(record))]
+    ends = list(contest.runs.seconds)
+    firsts = [found[0][0] for found in map(anytime.incumbents, contest.runs.record) if found]
     return min(firsts or ends) / 1.5, 1.5 * max(ends)
 
 
 def _bound_gaps(contest: Contest) -> Plot:
     figure, (axes,) = column_figure()
-    gaps = {label: list(contest.gaps(label).values()) for label in contest.labels}
+    gaps = {label: list(contest.gaps[label].dropna()) for label in contest.labels}
     every_gap = [gap for own in gaps.values() for gap in own]
     curves = {
         name: draw_distribution(axes, gaps[label], 0.0, 1.3 * max(every_gap) or 1.0, style)
@@ -193,15 +185,12 @@ def _scatter(contest: Contest) -> Iterator[Plot]:
     first, second = contest.labels
     pair = contest.pairs[0]
     on_gap = pair.gap.p is not None and bool(pair.gap.winner or not pair.winner)
-    if on_gap:
-        across, up = contest.gaps(first), contest.gaps(second)
-    else:
-        across, up = contest.paired_times(first, second)
-    points = [(across[row], up[row]) for row in across if row in up]
-    if not points:
+    both = contest.gaps.dropna() if on_gap else contest.paired_times(first, second)
+    if both.empty:
         return
+    points = both.to_numpy()
     figure, (axes,) = column_figure(height=COLUMN_WIDTH - 0.3)
-    values = [value for point in points for value in point]
+    values = list(points.flat)
     if not on_gap:
         limits = min(values) / 1.4, 1.4 * max(values)
         axes.set(xlim=limits, ylim=limits)
@@ -260,14 +249,14 @@ def _sweep(contest: Contest, sweep: Sweep, option: str) -> Plot:
         offset = (index - (len(series) - 1) / 2) * min(0.15, 0.6 / len(series))
         style = style | {"linestyle": "-", "linewidth": 0.8, "markersize": 5}
         places = sorted(labels)
-        estimates = [gap_estimate(list(contest.gaps(labels[k]).values())) for k in places]
+        estimates = [gap_estimate(contest.gaps[labels[k]].dropna()) for k in places]
         gaps = [estimate.value if estimate else math.nan for estimate in estimates]
         x = np.array(places) + offset
         (curves[name],) = quality.plot(x, gaps, **style)
         for at, estimate in zip(x, estimates, strict=True):
             if estimate and estimate.interval:
                 quality.vlines(at, *estimate.interval, color=style["color"], linewidth=0.8)
-        time.plot(x, [contest.mean_time(labels[k]) for k in places], **style)
+        time.plot(x, [contest.mean_times[labels[k]] for k in places], **style)
     quality.set(ylabel="mean gap, %")
     time.set(ylabel="CPU seconds", xlabel=option.replace("_", " "), xlim=(-0.5, len(values) - 0.5))
     time.set_ylim(0, 1.1 * time.get_ylim()[1])

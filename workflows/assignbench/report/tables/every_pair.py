@@ -1,15 +1,15 @@
 """Every pair of an experiment's variants, on the time of whole runs and on their solutions."""
 
-import math
 from itertools import combinations
 
-from assignbench.analysis import scores as score
+import numpy as np
+import pandas as pd
+
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import holm, mean_estimate, ratio_estimate, wilcoxon
-from assignbench.analysis.study import Study
+from assignbench.analysis.frame import seed_means
 from assignbench.report.tables.sheet import Sheet, number, numbers, p_value, ratio, words
 from assignbench.report.tables.variants import conditions
-from assignbench.runs.record import Record
 
 _METHOD = (
     "Time A/B: the geometric mean with its 95% interval, on the instances where both were always"
@@ -19,24 +19,19 @@ _METHOD = (
 )
 
 
-def every_pair(study: Study, experiment: ExperimentRuns) -> Sheet:
-    def time_ratios(pair: tuple[str, str], time: score.Score) -> list[float]:
-        times = (score.scores(experiment, label, time, finished=False) for label in pair)
-        return list(score.ratios(*times).values())
-
-    def gap_differences(pair: tuple[str, str]) -> list[float]:
-        if any(_gives_only_bounds(score.records_of(experiment, label)) for label in pair):
-            return []
-        gaps = (score.gaps(study, experiment, label, score.objective, 100.0) for label in pair)
-        return list(score.differences(*gaps).values())
+def every_pair(experiment: ExperimentRuns, runs: pd.DataFrame) -> Sheet:
+    correct = seed_means(runs.assign(time=runs.seconds.where(runs.correct)), "time")
+    charged = seed_means(runs, "charged")
+    only_bounds = set(runs.label[runs.status == "bound"]) - set(runs.label[runs.objective.notna()])
+    gaps = seed_means(runs.assign(gap=runs.gap.mask(runs.label.isin(only_bounds))), "gap")
 
     pairs = [(later, earlier) for earlier, later in combinations(experiment.labels, 2)]
-    ratios = {pair: time_ratios(pair, _time_if_correct) for pair in pairs}
-    differences = {pair: gap_differences(pair) for pair in pairs}
+    ratios = {(a, b): (correct[a] / correct[b]).dropna().tolist() for a, b in pairs}
+    differences = {(a, b): (gaps[a] - gaps[b]).dropna().tolist() for a, b in pairs}
     tests: list[float | None] = []
-    for pair in pairs:
-        charged = [math.log(each) for each in time_ratios(pair, score.charged)]
-        tests += [wilcoxon(charged), wilcoxon(differences[pair])] if ratios[pair] else [None, None]
+    for a, b in pairs:
+        times = np.log(charged[a] / charged[b]).dropna().tolist()
+        tests += [wilcoxon(times), wilcoxon(differences[a, b])] if ratios[a, b] else [None, None]
     corrected = holm(tests)
     rows = [
         [
@@ -57,11 +52,3 @@ def every_pair(study: Study, experiment: ExperimentRuns) -> Sheet:
         rows,
         [_METHOD, *conditions(experiment)],
     )
-
-
-def _time_if_correct(record: Record) -> float | None:
-    return score.seconds(record) if score.correct(record) else None
-
-
-def _gives_only_bounds(records: list[Record]) -> bool:
-    return all(r.objective is None for r in records) and any(r.status == "bound" for r in records)

@@ -1,14 +1,15 @@
 """The standings of a contest, and its paired tests."""
 
 import math
-import statistics
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import pandas as pd
+
 from assignbench.analysis import anytime
-from assignbench.analysis import scores as score
 from assignbench.analysis.contest import Contest, Kind
 from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.scores import SHIFT_SECONDS
 from assignbench.report.tables.sheet import (
     DASH,
     Sheet,
@@ -24,7 +25,7 @@ from assignbench.report.tables.variants import conditions
 Row = dict[str, str]
 """A variant's entries by the title of their column, the most important first."""
 
-_SECONDS = f"Seconds are geometric means over instances, shifted by {score.SHIFT_SECONDS} s"
+_SECONDS = f"Seconds are geometric means over instances, shifted by {SHIFT_SECONDS} s"
 _GAP = "The gap is the mean over instances, with its 95% interval, from {reference}"
 _NOTES: dict[Kind, str] = {
     "proofs": f"Proved: optimal or infeasible, within the limit. {_SECONDS}, with the limit charged"
@@ -58,8 +59,10 @@ def standings(contest: Contest) -> Sheet:
             "‡: it keeps no trace, so it may have found its solution at any time up to its end."
         )
     if contest.kind != "solutions":
-        counts = {label: _unconfirmed(contest, label) for label in rows}
-        if any(counts.values()):
+        runs = contest.runs
+        claims = runs.status.isin(["optimal", "infeasible"]) | (contest.kind == "bounds")
+        counts = (runs.unconfirmed & claims).groupby(runs.label).sum()
+        if counts.any():
             rows = {x: row | {"unconfirmed": str(counts[x])} for x, row in rows.items()}
             notes.append(
                 "Unconfirmed: runs whose claim no trusted solver could confirm or refute. Such a"
@@ -115,64 +118,57 @@ def paired_tests(contest: Contest, held: Sequence[Contest]) -> Sheet:
 
 def _proofs_row(contest: Contest, label: str) -> Row:
     return {
-        "proved": _how_many(list(map(score.proved, contest.records(label)))),
-        "seconds": significant(contest.mean_time(label)),
+        "proved": _how_many(contest.runs_of(label).proved),
+        "seconds": significant(contest.mean_times[label]),
         "gap %": _gap(contest, label),
     }
 
 
 def _solutions_row(contest: Contest, label: str) -> Row:
-    target, untraced = anytime.TARGET_PERCENT, label in contest.untraced
-    to_target = contest.measured(label, partial(anytime.time_to_target, percent=target))
-    to_best = contest.measured(label, partial(anytime.time_to_target, percent=0.0))
+    runs, untraced = contest.runs_of(label), label in contest.untraced
+    target = anytime.TARGET_PERCENT
+    to_target = anytime.measured(runs, partial(anytime.time_to_target, percent=target))
+    to_best = anytime.measured(runs, partial(anytime.time_to_target, percent=0.0))
 
-    def median(times: list[float]) -> str:
-        seconds = statistics.median(times or [math.inf])
-        if not math.isfinite(seconds):
+    def median(times: pd.Series) -> str:
+        if times.empty or math.isinf(seconds := times.median()):
             return DASH
         return f"at most {significant(seconds)}‡" if untraced else significant(seconds)
 
     return {
         "gap %": _gap(contest, label),
-        "reached best known": _how_many([math.isfinite(seconds) for seconds in to_best]),
-        "primal integral": _primal_integral(contest, label),
-        "seconds": significant(contest.mean_time(label)),
-        f"within {target:g}%": _how_many([math.isfinite(seconds) for seconds in to_target]),
+        "reached best known": _how_many(to_best < math.inf),
+        "primal integral": _primal_integral(runs, untraced),
+        "seconds": significant(contest.mean_times[label]),
+        f"within {target:g}%": _how_many(to_target < math.inf),
         f"seconds to {target:g}%": median(to_target),
         "seconds to best known": median(to_best),
-        "with a solution": _how_many(list(map(contest.succeeded, contest.records(label)))),
+        "with a solution": _how_many(runs.succeeded),
     }
 
 
-def _primal_integral(contest: Contest, label: str) -> str:
+def _primal_integral(runs: pd.DataFrame, untraced: bool) -> str:
     """The mean over the runs. Without a trace, the least and the most that it can be."""
-    if not (integrals := contest.measured(label, anytime.primal_integral)):
+    if runs.reference.isna().all():
         return DASH
-    most = significant(statistics.fmean(integrals))
-    if label not in contest.untraced:
-        return most
-    least = significant(statistics.fmean(contest.measured(label, anytime.least_primal_integral)))
-    return most if least == most else f"{least} to {most}‡"
+    most = significant(anytime.measured(runs, anytime.primal_integral).mean())
+    least = significant(anytime.measured(runs, anytime.least_primal_integral).mean())
+    return f"{least} to {most}‡" if untraced and least != most else most
 
 
 def _bounds_row(contest: Contest, label: str) -> Row:
-    records = contest.records(label)
+    runs = contest.runs_of(label)
     return {
         "gap %": _gap(contest, label),
-        "seconds": significant(contest.mean_time(label)),
-        "with a bound": _how_many([contest.value(record) is not None for record in records]),
-        "ended in time": _how_many(list(map(contest.succeeded, records))),
+        "seconds": significant(contest.mean_times[label]),
+        "with a bound": _how_many(runs.value.notna()),
+        "ended in time": _how_many(runs.succeeded),
     }
 
 
-def _unconfirmed(contest: Contest, label: str) -> int:
-    records = [record for record in contest.records(label) if record.unconfirmed]
-    return sum(map(score.says_proved, records)) if contest.kind == "proofs" else len(records)
-
-
 def _gap(contest: Contest, label: str) -> str:
-    return number(gap_estimate(list(contest.gaps(label).values())), 3)
+    return number(gap_estimate(contest.gaps[label].dropna()), 3)
 
 
-def _how_many(runs: Sequence[bool]) -> str:
-    return f"{sum(runs)} of {len(runs)}"
+def _how_many(runs: pd.Series) -> str:
+    return f"{runs.sum()} of {len(runs)}"
