@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -109,6 +110,12 @@ def test_run_takes_options_names_and_a_start():
     assert (record.options["master"], record.seed, record.bound) == ("scipy", 2, pytest.approx(6))
     first = assignbench.run("mip", "gen-c03012")
     assert assignbench.run("exact", "gen-c03012", start=first).start == [first.assignment]
+
+
+def test_run_works_in_other_threads():
+    with ThreadPoolExecutor(3) as threads:
+        records = list(threads.map(lambda k: assignbench.run("mip", GAP, seed=k), range(6)))
+    assert [(record.seed, record.objective) for record in records] == [(k, 6) for k in range(6)]
 
 
 def test_a_variant_of_a_notebook_runs_and_is_distrusted():

@@ -1,13 +1,16 @@
 """Other systems than this one, as far as they can be imitated."""
 
+import errno
 import os
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
 from assignbench import process
 from assignbench.runs import provenance
+from assignopt import jit
 from support.harness import RELEASE, shell, write_easy, write_variant
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -42,6 +45,38 @@ def test_without_fork_audit_and_report_work_and_the_others_name_wsl(folder):
     statuses = [line.split()[2] for line in said.splitlines() if line.startswith("STATUS")]
     assert statuses == ["0", "0", "2", "2", "2", "2"], said
     assert all("on Windows, use WSL" in part for part in said.split("STATUS")[2:6]), said
+
+
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK])
+def test_without_file_locks_work_goes_on_and_no_marker_outlives_a_kill(number, monkeypatch, capsys):
+    def no_locks(*_):
+        raise OSError(number, os.strerror(number))
+
+    with monkeypatch.context() as drive:
+        drive.setattr("fcntl.flock", no_locks)
+        with (
+            process.exclusive(Path("lock"), KeyError()),
+            process.exclusive(Path("lock"), KeyError()),
+        ):
+            assert "has no file locks" in capsys.readouterr().err
+        with jit._one_process_at_a_time(Path("kernel.lock")):
+            pass
+    with process.exclusive(Path("lock"), KeyError()), pytest.raises(KeyError):
+        process.exclusive(Path("lock"), KeyError()).__enter__()
+
+
+@pytest.mark.parametrize("own", [{}, {"https": "http://127.0.0.1:9"}])
+def test_on_macos_a_forked_process_takes_its_proxies_from_the_environment_alone(own):
+    """urllib asks the system only if `getproxies_environment` is empty."""
+    program = f"""
+import os, sys, urllib.request
+[os.environ.pop(name) for name in list(os.environ) if name.lower().endswith("_proxy")]
+os.environ.update({{f"{{scheme}}_proxy": url for scheme, url in {own}.items()}})
+sys.platform = "darwin"
+import runpy; runpy.run_path({process.__file__!r})
+os.wait() if os.fork() else print(urllib.request.getproxies_environment())
+"""
+    assert shell(sys.executable, "-c", program).strip() == str(own or {"no": "*"})
 
 
 def test_accelerates_threads_are_limited(monkeypatch):

@@ -28,6 +28,7 @@ THREAD_VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",  # Accelerate, on macOS
 )
+_PR_SET_CHILD_SUBREAPER = 36
 _USUAL_GC_THRESHOLDS = gc.get_threshold()
 
 
@@ -102,6 +103,25 @@ def exclusive(lock: Path, busy: Exception) -> Iterator[None]:
             warning = f"{lock.parent} has no file locks, so do not start a second run there"
             print(f"warning: {warning}", file=sys.stderr)
         yield
+
+
+def adopt_orphans() -> None:
+    """On Linux, become the parent of each descendant whose own parent ends, so that it is seen."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0)))
+
+
+def ignore_system_proxies() -> None:
+    """Keep urllib from asking macOS for its proxies, which can crash a forked process.
+
+    It asks only if the environment says nothing of proxies.
+    """
+    if not any(name.lower().endswith("_proxy") and value for name, value in os.environ.items()):
+        os.environ["no_proxy"] = "*"
+
+
+if sys.platform == "darwin":
+    os.register_at_fork(after_in_child=ignore_system_proxies)
 
 
 def end_with_parent(target: int) -> None:

@@ -1,14 +1,18 @@
 """Whatever a variant does or says becomes a record, and nothing false is believed."""
 
 import json
+import os
 import signal
 import subprocess
+import sys
 from pathlib import Path
+from subprocess import PIPE
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
-from assignbench.runs import supervisor
+from assignbench.runs import meter, supervisor
 from support.harness import COMMAND, ended, invoke, solved, wait_until, write_easy, write_variant
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -112,6 +116,77 @@ def test_a_childs_time_counts_and_it_ends_with_the_run(leave):
     """
     assert outcome(body)["cpu_seconds"] >= 0.35
     wait_until(lambda: ended(int(Path("pid").read_text())))
+
+
+DETACHED = """
+    import os, time
+    if instance.tasks == 3:
+        read, write = os.pipe()
+        if os.fork() == 0:
+            if os.fork() == 0:
+                {leave}
+                while time.process_time() < 0.4: pass
+                os.write(write, str(os.getpid()).encode())
+                {then}
+            os._exit(0)
+        os.wait()
+        print(os.read(read, 20).decode())
+    return Result(assignment=[0, 1, 0])
+"""
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="only Linux lets a run adopt its orphans")
+@pytest.mark.parametrize("then", ["", "time.sleep(600)"])
+def test_a_detached_workers_time_counts_and_it_ends_with_the_run(then):
+    record = outcome(DETACHED.format(leave="os.setsid()", then=then))
+    assert record["cpu_seconds"] >= 0.35
+    wait_until(lambda: ended(int(record["log"])))
+
+
+@pytest.fixture
+def like_macos(monkeypatch):
+    """No orphan is adopted, and psutil gives 0 for the time of children."""
+    monkeypatch.setattr(meter, "psutil", SimpleNamespace(**vars(psutil) | {"LINUX": False}))
+    monkeypatch.setattr("assignbench.runs.child.adopt_orphans", lambda: None)
+    times = psutil.Process.cpu_times
+    forgetful = {"children_user": 0.0, "children_system": 0.0}
+    monkeypatch.setattr(psutil.Process, "cpu_times", lambda p: times(p)._replace(**forgetful))
+
+
+def test_on_macos_a_detached_worker_is_found_in_the_session(like_macos):
+    assert outcome(DETACHED.format(leave="", then="time.sleep(600)"))["cpu_seconds"] >= 0.35
+
+
+def test_on_macos_a_child_that_has_ended_still_counts_towards_the_limit(like_macos):
+    burn = "import time\nwhile time.process_time() < 0.2: pass\nprint(flush=True)\ninput()"
+    watched = meter.Meter(os.getpid())
+    watched.restart()
+    for _ in range(2):
+        with subprocess.Popen([sys.executable, "-c", burn], stdin=PIPE, stdout=PIPE) as child:
+            child.stdout.readline()
+            watched.read()
+            child.communicate(b"\n")
+    watched.read()
+    assert watched.cpu_seconds >= 0.35
+
+
+def test_endless_output_takes_no_disk_and_does_not_hide_the_limit(monkeypatch):
+    body = """
+        import os
+        print("x" * 10**7)
+        print(os.fstat(1).st_size)
+        return Result(assignment=[0, 1, 0])
+    """
+    assert int(outcome(body)["log"].splitlines()[-1]) < 100_000
+    monkeypatch.setattr(supervisor, "deadline", lambda limit: limit + 0.2)
+    record = outcome("while instance.tasks == 3: print('x' * 10**6)", "--time-limit", 0.1)
+    assert record["killed"] and len(record["log"]) < 8100
+
+
+def test_a_traces_times_lie_within_the_run():
+    points = [{"seconds": seconds, "objective": 6} for seconds in (-50, 0, 1e6)]
+    record = outcome(f"return Result(assignment=[0, 1, 0], trace={points})")
+    assert [point["seconds"] for point in record["trace"]] == [0, record["cpu_seconds"]]
 
 
 def test_a_refusal_is_bad_input():

@@ -28,6 +28,14 @@ class Answer(BaseModel):
         except ValidationError as error:
             raise Violation(str(explained(error, "the result is malformed"))) from None
 
+    def trace_until(self, end: float) -> list[dict[str, int | float]]:
+        """The trace of a run of `end` seconds. A point before 0 is false, and none is later."""
+        return [
+            point | {"seconds": end} if point.get("seconds", 0) > end else point
+            for point in self.trace
+            if point.get("seconds", 0) >= 0
+        ]
+
     @field_validator("counters", mode="before")
     @classmethod
     def _finite_counters(cls, counters: Any) -> Any:

@@ -14,6 +14,7 @@ from typing import Any
 
 from assignbench.process import (
     THREAD_VARIABLES,
+    adopt_orphans,
     collect_garbage_as_usual,
     end_with_parent,
     one_thread,
@@ -35,10 +36,13 @@ Send = Callable[[str, Any], None]
 _PROGRESS_SECONDS = 0.2
 
 
-def run_child(request: Request, instance: Instance, pipe: Connection, log: Path) -> None:
-    """Carry out a run, with its output going to `log`, and then wait to be killed."""
+def run_child(
+    request: Request, instance: Instance, pipe: Connection, warm_up_log: Connection, log: Connection
+) -> None:
+    """Carry out a run, with what it prints going to the two logs, and then wait to be killed."""
     collect_garbage_as_usual()
     os.setsid()  # a group of its own, so that all that it starts can be ended with it
+    adopt_orphans()
     end_with_parent(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     own_pid, lock = os.getpid(), threading.Lock()
@@ -48,8 +52,8 @@ def run_child(request: Request, instance: Instance, pipe: Connection, log: Path)
             with lock:
                 pipe.send_bytes(json.dumps([kind, content], default=_plain).encode())
 
-    with log.open("ab") as output, redirected(output.fileno()):
-        faulthandler.enable(output, all_threads=False)
+    with redirected(log.fileno()):
+        faulthandler.enable(2, all_threads=False)
         CLOCK.observer = lambda running: send("clock", running)
         _limit_threads()
         watch = Watch() if request.variant.plugin else None
@@ -58,15 +62,15 @@ def run_child(request: Request, instance: Instance, pipe: Connection, log: Path)
             if watch:
                 send("inputs", list(map(str, watch.inputs())))
 
-        warm_up(request, output)
+        warm_up(request, warm_up_log.fileno())
         send_inputs()  # now as well, since a run that is killed cannot report them
-        ending = _attempt(request, instance, send)
+        report = _attempt(request, instance, send)
         send_inputs()
     try:
-        send("end", ending)
+        send("end", report)
     except (TypeError, ValueError) as error:
         send(
-            "end", {"seconds": ending["seconds"], "error": f"its result is not plain data: {error}"}
+            "end", {"seconds": report["seconds"], "error": f"its result is not plain data: {error}"}
         )
     threading.Event().wait()  # the supervisor still has to read the CPU time of what is running
 
@@ -78,7 +82,7 @@ def run_fresh_child(plugin: Path, name: str, fields: dict[str, Any], *rest: Any)
 
 
 def _attempt(request: Request, instance: Instance, send: Send) -> dict[str, Any]:
-    """Call the variant, and give the fields of an `Ending`."""
+    """Call the variant, and give the fields of a `RunReport`."""
     started = CLOCK.now()
     try:
         send("start", None)
@@ -100,15 +104,15 @@ def _attempt(request: Request, instance: Instance, send: Send) -> dict[str, Any]
         fields = {name: getattr(result, name) for name in Answer.model_fields}
         return {"seconds": seconds, "result": fields}
     except (VariantError, WriteError) as error:
-        ending: dict[str, Any] = {"error": str(error)}
+        report: dict[str, Any] = {"error": str(error)}
     except InputError as error:
-        ending = {"error": str(error), "declined": True}
+        report = {"error": str(error), "declined": True}
     except MemoryError:
-        ending = {"error": "it ran out of memory", "stopped_by": "memory"}
+        report = {"error": "it ran out of memory", "stopped_by": "memory"}
     except BaseException as error:
         traceback.print_exc()
-        ending = {"error": f"{type(error).__name__}: {error}"}
-    return {"seconds": CLOCK.now() - started, **ending}
+        report = {"error": f"{type(error).__name__}: {error}"}
+    return {"seconds": CLOCK.now() - started, **report}
 
 
 def _limit_threads() -> None:

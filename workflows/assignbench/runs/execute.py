@@ -14,7 +14,7 @@ from assignbench.runs.provenance import provenance
 from assignbench.runs.record import Record
 from assignbench.runs.refute import checked_against_ledger, cross_checked, refuted
 from assignbench.runs.request import Request
-from assignbench.runs.supervisor import Ending, Progress, supervise
+from assignbench.runs.supervisor import Progress, RunReport, supervise
 from assignbench.variants.dependencies import source_of, variant_digest, versions
 from assignbench.variants.options import resolve, takes
 from assignbench.variants.registry import Registry
@@ -40,13 +40,13 @@ def execute(request: Request, named: Named, progress: Progress | None = None) ->
     start = _permuted_start(request, instance, agents, tasks)
     certificate = request.certificate and request.certificate.permuted(agents, tasks)
     permuted_request = replace(request, start=start, certificate=certificate)
-    ending = supervise(permuted_request, instance.permuted(agents, tasks), progress)
+    report = supervise(permuted_request, instance.permuted(agents, tasks), progress)
     try:
-        outcome = _outcome(ending, instance, agents, tasks)
+        outcome = _outcome(report, instance, agents, tasks)
     except Violation as violation:
         outcome = {"status": "invalid", "message": str(violation)}
-    if ending.stopped_by != "finished":
-        outcome["stopped_by"] = ending.stopped_by
+    if report.stopped_by != "finished":
+        outcome["stopped_by"] = report.stopped_by
     if outcome["status"] in ("infeasible", "limit"):
         outcome.setdefault("message", infeasibility_reason(instance))
     record = Record(
@@ -55,17 +55,17 @@ def execute(request: Request, named: Named, progress: Progress | None = None) ->
         variant_digest=digest_before_the_run,
         source=source,
         source_digest=source_digest,
-        inputs=ending.inputs,
+        inputs=report.inputs,
         variant_origin="plugin" if variant.plugin else "built-in",
         options=request.options,
         seed=request.seed,
         time_limit=request.time_limit,
         memory_limit=request.memory_limit,
         provenance=provenance(versions(variant)),
-        cpu_seconds=round(ending.seconds, 6),
-        log=ending.log,
-        declined=ending.declined,
-        killed=ending.killed,
+        cpu_seconds=round(report.seconds, 6),
+        log=report.log,
+        declined=report.declined,
+        killed=report.killed,
         start=request.start_as_lists,
         **outcome,
     )
@@ -136,14 +136,15 @@ def _permuted_start(
     return tuple(new_agent[np.asarray(assignment)[tasks]].tolist() for assignment in request.start)
 
 
-def _outcome(ending: Ending, instance: Instance, agents: Ints, tasks: Ints) -> dict[str, Any]:
+def _outcome(report: RunReport, instance: Instance, agents: Ints, tasks: Ints) -> dict[str, Any]:
     """The fields of a record that say what came out. Raises `Violation` for a false answer."""
-    if ending.result is None:
-        message = f"declined the run: {ending.error}" if ending.declined else ending.error
-        status = "error" if ending.stopped_by == "finished" else "limit"
+    if report.result is None:
+        message = f"declined the run: {report.error}" if report.declined else report.error
+        status = "error" if report.stopped_by == "finished" else "limit"
         return {"status": status, "message": message}
-    answer = Answer.of(ending.result)
-    outcome = answer.model_dump(include={"stopped_by", "counters", "trace"})
+    answer = Answer.of(report.result)
+    outcome = answer.model_dump(include={"stopped_by", "counters"})
+    outcome["trace"] = answer.trace_until(round(report.seconds, 6))
     if answer.infeasible and answer.assignment is None:
         return outcome | {"status": "infeasible"}
     bound = answer.bound

@@ -6,19 +6,19 @@ import multiprocessing
 import os
 import signal
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from multiprocessing.connection import Connection
+from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from assignbench.process import require_fork
 from assignbench.runs.child import run_child, run_fresh_child
+from assignbench.runs.log import Log
 from assignbench.runs.meter import Meter
 from assignbench.runs.request import Request
 from assignbench.runs.warm import sample, warm_up
@@ -31,11 +31,12 @@ Progress = Callable[[Mapping[str, float]], None]
 _POLL_SECONDS = 0.2
 _WARM_UP_SECONDS = 5.0
 _INTERRUPT_SECONDS = 3.0
-_LOG_BYTES = 8000
+_STARTING = threading.RLock()
+"""No thread may fork while another has redirected the output, or is loading kernels."""
 
 
 @dataclass(frozen=True)
-class Ending:
+class RunReport:
     """How a child ended: with the fields of a `Result`, as yet unchecked, or with an error."""
 
     seconds: float
@@ -49,47 +50,67 @@ class Ending:
     inputs: dict[str, str] = field(default_factory=dict)
 
 
-def supervise(request: Request, instance: Instance, progress: Progress | None = None) -> Ending:
+def supervise(request: Request, instance: Instance, progress: Progress | None = None) -> RunReport:
     """Carry out a run in a child process, and end it if it passes a limit."""
     require_fork()
-    sample(request.variant.problem)  # generated once here, and not in every child
-    with tempfile.NamedTemporaryFile(suffix=".log") as log:
+    with _STARTING, Path(os.devnull).open("wb") as nowhere:
+        sample(request.variant.problem)  # generated once here, and not in every child
         if request.variant.plugin is None:  # a user's code runs only in the child
-            warm_up(request, log)
-        ending = _run(request, instance, Path(log.name), progress)
-        return replace(ending, log=_both_ends(log).decode(errors="replace"))
-
-
-def _both_ends(log: IO[bytes]) -> bytes:
-    """The beginning and the end of a long log, or all of a short one."""
-    size, half = log.seek(0, os.SEEK_END), _LOG_BYTES // 2
-    log.seek(0)
-    if size <= _LOG_BYTES:
-        return log.read()
-    head = log.read(half)
-    log.seek(size - half)
-    return head + b"\n[...]\n" + log.read()
-
-
-def _run(request: Request, instance: Instance, log: Path, progress: Progress | None) -> Ending:
+            warm_up(request, nowhere.fileno())
     with _interrupts() as interrupted:
-        pipe, far_end = multiprocessing.Pipe(duplex=False)
-        child = _process(request, instance, far_end, log)
-        started, inputs = time.time_ns(), set[Path]()
-        child.start()
-        far_end.close()
-        meter = Meter(pid := child.pid or 0)
+        started = time.time_ns()
+        run = _Run(request, instance)
         try:
-            ending = _watch(request, child, pipe, meter, interrupted, progress, inputs)
+            report = _watch(request, run, interrupted, progress)
         finally:
-            _signal_group(pid, signal.SIGKILL)
-            meter.kill_descendants()
-            child.kill()
-            child.join()
-            pipe.close()
-    programs = meter.programs - {Path(sys.executable).resolve()}
-    ending = replace(ending, inputs=input_digests(inputs | programs, started))
-    return replace(ending, stopped_by="interrupt") if interrupted.is_set() else ending
+            log = run.end()
+    programs = run.meter.programs - {Path(sys.executable).resolve()}
+    report = replace(report, log=log, inputs=input_digests(run.inputs | programs, started))
+    return replace(report, stopped_by="interrupt") if interrupted.is_set() else report
+
+
+class _Run:
+    """A child process, with the pipes that come from it."""
+
+    def __init__(self, request: Request, instance: Instance) -> None:
+        self.inputs: set[Path] = set()
+        """The files that it has read."""
+        self.warmed_up = False
+        with _STARTING:
+            self._pipe, far_end = multiprocessing.Pipe(duplex=False)
+            self._logs = Log(), Log()  # of the warm-up, and of the run itself
+            self.child = _process(request, instance, far_end, *(log.writer for log in self._logs))
+            self.child.start()
+            far_end.close()
+        self.meter = Meter(self.child.pid or 0)
+
+    def next_message(self) -> tuple[str, Any]:
+        """Its kind and its content. The kind is "" if none came in time."""
+        until = time.monotonic() + _POLL_SECONDS
+        pipes = [self._pipe, *(log.reader for log in self._logs)]
+        try:
+            while (left := until - time.monotonic()) > 0:
+                if self._pipe in wait(pipes, left):
+                    return json.loads(self._pipe.recv_bytes())
+                for log in self._logs:
+                    log.read()
+        except (EOFError, OSError):  # the second, if the child died while it wrote
+            return "gone", None
+        return "", None
+
+    def signal(self, number: int) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.child.pid or 0, number)
+
+    def end(self) -> str:
+        """Kill it and all that it started. Gives its log, or that of a warm-up that it died of."""
+        self.signal(signal.SIGKILL)
+        self.meter.kill_descendants()
+        self.child.kill()
+        self.child.join()
+        self._pipe.close()
+        of_warm_up, of_run = (log.close() for log in self._logs)
+        return of_run if self.warmed_up else of_warm_up + of_run
 
 
 def deadline(time_limit: float | None) -> float:
@@ -107,21 +128,16 @@ def _process(request: Request, *rest: Any) -> BaseProcess:
 
 
 def _watch(
-    request: Request,
-    child: BaseProcess,
-    pipe: Connection,
-    meter: Meter,
-    interrupted: threading.Event,
-    progress: Progress | None,
-    inputs: set[Path],
-) -> Ending:
-    """Follow the child until it ends or must be ended. The files that it read go into `inputs`."""
+    request: Request, run: _Run, interrupted: threading.Event, progress: Progress | None
+) -> RunReport:
+    """Follow the child until it ends or must be ended."""
+    child, meter = run.child, run.meter
     allowed_seconds, kill_at = deadline(request.time_limit) + _WARM_UP_SECONDS, math.inf
     listed_at = time.monotonic()
     while True:
-        kind, content = _next_message(pipe)
+        kind, content = run.next_message()
         if kind == "gone" or not (kind or child.is_alive()):
-            return Ending(meter.cpu_seconds, error=_cause_of_death(child))
+            return RunReport(meter.cpu_seconds, error=_cause_of_death(child))
         # Listing descendants is slow, and a run may stop and start its clock many times a second.
         listing_is_due = kind in ("", "end") or time.monotonic() > listed_at + _POLL_SECONDS
         meter.read(descendants=request.variant.plugin is not None and listing_is_due)
@@ -129,33 +145,27 @@ def _watch(
             listed_at = time.monotonic()
         if request.memory_limit and meter.megabytes > request.memory_limit:
             message = f"killed for passing the memory limit of {request.memory_limit} MB"
-            return Ending(meter.cpu_seconds, error=message, stopped_by="memory", killed=True)
+            return RunReport(meter.cpu_seconds, error=message, stopped_by="memory", killed=True)
         if kind == "end":
-            return Ending(**content | {"seconds": content["seconds"] + meter.descendant_seconds})
+            return RunReport(**content | {"seconds": meter.with_descendants(content["seconds"])})
         if kind == "start":
+            run.warmed_up = True
             meter.restart()
             allowed_seconds = deadline(request.time_limit)
         elif kind == "inputs":
-            inputs.update(map(Path, content))
+            run.inputs.update(map(Path, content))
         elif kind == "clock":
             meter.running = content
         elif kind == "progress" and progress:
             progress(content)
         if meter.cpu_seconds + meter.idle_seconds > allowed_seconds:
             message = f"killed for passing the time limit of {request.time_limit:g} s"
-            return Ending(meter.cpu_seconds, error=message, stopped_by="time", killed=True)
+            return RunReport(meter.cpu_seconds, error=message, stopped_by="time", killed=True)
         if interrupted.is_set() and math.isinf(kill_at):
-            _signal_group(child.pid or 0, signal.SIGINT)
+            run.signal(signal.SIGINT)
             kill_at = time.monotonic() + _INTERRUPT_SECONDS
         if time.monotonic() > kill_at:
-            return Ending(meter.cpu_seconds, error="killed after an interrupt", killed=True)
-
-
-def _next_message(pipe: Connection) -> tuple[str, Any]:
-    try:
-        return json.loads(pipe.recv_bytes()) if pipe.poll(_POLL_SECONDS) else ("", None)
-    except (EOFError, OSError):  # the second, if the child died while it wrote
-        return "gone", None
+            return RunReport(meter.cpu_seconds, error="killed after an interrupt", killed=True)
 
 
 def _cause_of_death(child: BaseProcess) -> str:
@@ -165,15 +175,13 @@ def _cause_of_death(child: BaseProcess) -> str:
     return f"the process exited with status {code} and no result"
 
 
-def _signal_group(pid: int, number: int) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(pid, number)
-
-
 @contextmanager
 def _interrupts() -> Iterator[threading.Event]:
     """Turn Ctrl-C into an event, so that the solver can still hand over what it has."""
     event = threading.Event()
+    if threading.current_thread() is not threading.main_thread():  # only that one gets signals
+        yield event
+        return
     usual = signal.signal(signal.SIGINT, lambda *_: event.set())
     try:
         yield event

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import IO, Any
+from typing import Any
 
 from assignbench.instances.recipes import generate
 from assignbench.problems import PROBLEMS
@@ -21,10 +21,10 @@ _warmed_up: set[object] = set()
 _compilation_announced = threading.Event()
 
 
-def warm_up(request: Request, log: IO[bytes]) -> None:
+def warm_up(request: Request, log: int) -> None:
     """Call the variant on a small instance, once for each choice of its parts.
 
-    What it prints stays in `log` only if the process dies of it.
+    What it prints goes to the file descriptor `log`.
     """
     variant = request.variant
     parts = variant, *(value for value in request.options.values() if isinstance(value, str | bool))
@@ -33,11 +33,10 @@ def warm_up(request: Request, log: IO[bytes]) -> None:
     _warmed_up.add(parts)
     with (
         _announcing_compilation(),
-        redirected(log.fileno()),
+        redirected(log),
         suppress(Exception, SystemExit),  # the run itself will meet the error, and record it
     ):
         call(variant, request.options, sample(variant.problem), 0, Budget(_SECONDS))
-    log.truncate(0)
 
 
 @cache
