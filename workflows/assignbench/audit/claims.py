@@ -214,11 +214,14 @@ def _our_values(
     runs = pd.concat([_fastest(runs, variants[method]) for method in methods])
     kinds = {paper.quantity(each.quantity).kind for each in claim.of.references}
     grows_with_time = not kinds.isdisjoint(["seconds", "count"])
-    runs = runs.assign(value=_measured(claim, runs), cut_off=~runs.finished & grows_with_time)
-    pooled = runs.groupby(["row", "repeat"])
-    values = pooled.value.mean().where(pooled.value.count() == len(methods))
-    found = pd.DataFrame({"value": values, "cut_off": pooled.cut_off.sum()})
-    return found[pooled.size() == len(methods)].reset_index()
+    values = runs[["row", "repeat"]].assign(
+        value=_measured(claim, runs), cut_off=~runs.finished & grows_with_time
+    )
+    if len(methods) == 1:
+        return values
+    pooled = values.groupby(["row", "repeat"])
+    sums = pooled.sum(min_count=len(methods))[pooled.size() == len(methods)].reset_index()
+    return sums.assign(value=sums.value / len(methods))
 
 
 def _fastest(runs: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
@@ -247,15 +250,15 @@ def _compare(
     claim, tests = part.claim, len(part.claim.comparisons)
     wanted = [x for x in part.instances if not reading or set(x) <= set(reading.instances)]
     by_seed = side_by_side(*(_side(part, k, wanted, ours) for k in (0, 1)))
-    pairs = by_instance(by_seed.assign(group=[part.group(wanted[k][0]) for k in by_seed.row]))
+    pairs = by_instance(by_seed.assign(group=by_seed.row.map(part.group)))
     if claim.statistic in OF_EACH_RATIO:
         pairs = with_ratio(pairs)
-    compared = [wanted[row] for row in pairs.index]
+    compared = [names for names in wanted if names[0] in pairs.index]
     judged = _in_print(part, compared)
     if not compared:
         return judged
     by_seed = by_seed[by_seed.row.isin(pairs.index)]
-    effect = summarize(_independent(part, pairs, compared), claim.statistic)
+    effect = summarize(_independent(part, pairs), claim.statistic)
     both_ours = not any(_printed_method(part, side) for side in part.sides)
     judged = replace(
         judged, ours=effect, spread=spread(by_seed, claim.is_ratio) if both_ours else None
@@ -284,25 +287,26 @@ def _in_print(part: Stated, compared: list[tuple[str, str]]) -> JudgedComparison
 def _side(
     part: Stated, position: int, wanted: list[tuple[str, str]], ours: dict[str, pd.DataFrame]
 ) -> pd.DataFrame:
-    """One side's values. Its `row` is the place in `wanted`, as the sides' instances may differ."""
-    side, names = part.sides[position], [pair[position] for pair in wanted]
-    rows = pd.DataFrame({"row": range(len(names)), "name": pd.Series(names, dtype=str)})
+    """One side's values. Where the sides' instances differ, `row` names that of the first side."""
+    side, rows = part.sides[position], {pair[position]: pair[0] for pair in wanted}
     if method := _printed_method(part, side):
-        values = pd.Series([part.value(method, name) for name in names], dtype=float)
-        return rows[["row"]].assign(value=values, cut_off=0)
-    return rows.merge(ours[side].rename(columns={"row": "name"})).drop(columns="name")
+        values = pd.Series({rows[name]: part.value(method, name) for name in rows}, dtype=float)
+        return values.rename_axis("row").reset_index(name="value").assign(cut_off=0)
+    own = ours[side][ours[side].row.isin(rows)]
+    return own.assign(row=own.row.map(rows))
 
 
-def _independent(part: Stated, pairs: pd.DataFrame, names: list[tuple[str, str]]) -> pd.DataFrame:
+def _independent(part: Stated, pairs: pd.DataFrame) -> pd.DataFrame:
     """The pairs, merged where one printed mean stands for several instances.
 
     With too few such means for an interval, they are taken as constants instead.
     """
     for position, side in enumerate(part.sides):
         if method := _printed_method(part, side):
-            rows = [part.narrowest_row(method, pair[position]) for pair in names]
-            if FEWEST_INSTANCES <= len(set(rows)) < len(pairs):
-                return by_instance(pairs.reset_index().assign(row=[rows.index(x) for x in rows]))
+            printed_in = {x[0]: part.narrowest_row(method, x[position]) for x in part.instances}
+            rows = pairs.index.map(printed_in)
+            if FEWEST_INSTANCES <= rows.nunique() < len(pairs):
+                return by_instance(pairs.reset_index().assign(row=rows.factorize()[0]))
     return pairs
 
 
