@@ -18,6 +18,7 @@ from assignbench.ledger import entry
 from assignbench.papers.folder import built_in_papers
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import Region
+from assignbench.report.tables.claims import claims_headline, claims_sheet
 from assignbench.suites.model import load_suite
 from support.harness import experiment_of, record
 
@@ -191,10 +192,14 @@ def test_a_suite_with_some_of_the_instances_gives_an_estimate_and_the_committed_
     assert on_our_runs("400 tasks", {"gap-cg": runs}).outcome == "not run"
 
 
-def test_a_smaller_suite_with_fewer_seeds_than_declared_gives_no_outcome():
+def test_all_instances_with_fewer_seeds_than_declared_give_an_outcome_that_states_them():
     every = [f"{kind}{m:02}{n}" for kind in "ab" for m in (5, 10, 20) for n in (100, 200)]
     runs = {"gap-cg": timed("cg-surrogate", every, 4) + timed("cg-lagrangean", every, 1)}
-    assert on_our_runs("classes A and B", runs, "full").outcome == "not reproduced"
+    judged = on_our_runs("classes A and B", runs, "quick")
+    assert (judged.outcome, judged.seeds, judged.committed) == ("not reproduced", {1}, "reproduced")
+    assert claims_headline([judged]).startswith("With 1 seed an instance: of 1 claim, ")
+    assert claims_sheet(PAPERS, [judged]).rows[0][-1] == "1"
+    runs["gap-cg"].pop()
     assert on_our_runs("classes A and B", runs, "quick").outcome == "partly run"
 
 

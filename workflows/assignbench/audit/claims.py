@@ -91,6 +91,8 @@ class JudgedComparison:
     """The number of instances on which the paper makes the claim."""
     count: int = 0
     """The number of those that we compared."""
+    seeds: frozenset[int] = frozenset()
+    """The numbers of seeds that those instances had on both sides."""
     ours: Effect | None = None
     outcome: Outcome = "not run"
     size: Size = ""
@@ -136,6 +138,17 @@ class JudgedClaim:
         return self.deciding.outcome
 
     @property
+    def seeds(self) -> set[int]:
+        return {count for each in self.comparisons for count in each.seeds}
+
+    @property
+    def has_fewer_seeds(self) -> bool:
+        """Whether some instance had fewer seeds than the paper's folder declares for any."""
+        experiment = self.paper.experiments[self.claim.experiment]
+        declared = [experiment.seeds, *(each.seeds for each in experiment.overrides if each.seeds)]
+        return any(count < min(declared) for count in self.seeds)
+
+    @property
     def size(self) -> Size:
         sizes = {each.size for each in self.comparisons} - {""}
         if self.outcome not in VERDICTS or not sizes:
@@ -159,10 +172,8 @@ def judge_claims(papers: Papers, study: Study) -> list[JudgedClaim]:
             usable = study.on_printed_instances() if public else study
             key = source_of(paper, claim.section), claim.text
             known = committed.get(key, "") if is_built_in(paper) else ""
-            # A smaller suite must not overrule the committed one on fewer seeds than are declared.
-            seeds = _fewest_declared_seeds(paper, claim) if known else 0
             parts = stated(papers, paper, claim)
-            comparisons = _judge(parts, runs_of(usable, claim.experiment), None, seeds)
+            comparisons = _judge(parts, runs_of(usable, claim.experiment), None)
             others = [
                 JudgedClaim(paper, claim, _judge(parts, runs, reading), reading)
                 for name, reading in _readings_that_change(parts).items()
@@ -170,11 +181,6 @@ def judge_claims(papers: Papers, study: Study) -> list[JudgedClaim]:
             ]
             judged.append(JudgedClaim(paper, claim, comparisons, None, others, known))
     return judged
-
-
-def _fewest_declared_seeds(paper: Paper, claim: Claim) -> int:
-    experiment = paper.experiments[claim.experiment]
-    return min([experiment.seeds, *(each.seeds for each in experiment.overrides if each.seeds)])
 
 
 def _readings_that_change(parts: list[Stated]) -> dict[str, Reading]:
@@ -192,7 +198,7 @@ def _committed_outcomes() -> dict[tuple[str, str], str]:
 
 
 def _judge(
-    parts: list[Stated], runs: pd.DataFrame, reading: Reading | None, needed_seeds: int = 0
+    parts: list[Stated], runs: pd.DataFrame, reading: Reading | None
 ) -> list[JudgedComparison]:
     """A claim's comparisons on our runs, under one reading."""
     if runs.empty:
@@ -201,7 +207,7 @@ def _judge(
     runs = runs[["label", "row", "repeat", "failed", "finished", "seconds", "reference", "record"]]
     sides = {side for part in parts for side in part.sides if not _printed_method(part, side)}
     ours = {side: _our_values(paper, claim, side, runs, reading) for side in sides}
-    return [_compare(part, ours, reading, needed_seeds) for part in parts]
+    return [_compare(part, ours, reading) for part in parts]
 
 
 def _our_values(
@@ -245,7 +251,7 @@ def _measured(claim: Claim, runs: pd.DataFrame) -> pd.Series:
 
 
 def _compare(
-    part: Stated, ours: dict[str, pd.DataFrame], reading: Reading | None, needed_seeds: int
+    part: Stated, ours: dict[str, pd.DataFrame], reading: Reading | None
 ) -> JudgedComparison:
     claim, tests = part.claim, len(part.claim.comparisons)
     wanted = [x for x in part.instances if not reading or set(x) <= set(reading.instances)]
@@ -260,10 +266,11 @@ def _compare(
     by_seed = by_seed[by_seed.row.isin(pairs.index)]
     effect = summarize(_independent(part, pairs), claim.statistic)
     both_ours = not any(_printed_method(part, side) for side in part.sides)
+    spreads = spread(by_seed, claim.is_ratio) if both_ours else None
     judged = replace(
-        judged, ours=effect, spread=spread(by_seed, claim.is_ratio) if both_ours else None
+        judged, ours=effect, spread=spreads, seeds=frozenset(by_seed.row.value_counts())
     )
-    if len(compared) < len(wanted) or by_seed.row.value_counts().min() < needed_seeds:
+    if len(compared) < len(wanted):
         return replace(judged, outcome="partly run")
     if any(_is_quoted(part, side) and not _printed_method(part, side) for side in part.sides):
         return replace(judged, outcome="not judged")

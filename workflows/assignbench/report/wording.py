@@ -1,11 +1,16 @@
 """Counts, lists and durations as they are written in a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 
 def counted(count: int, noun: str) -> str:
     """The count and its noun, as in "1 run" or "1,200 runs"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def span(counts: Collection[int]) -> str:
+    """The least and the greatest, as in "1 to 3", or the only one."""
+    return " to ".join(map(str, sorted({min(counts), max(counts)})))
 
 
 def listed(parts: Sequence[str]) -> str:

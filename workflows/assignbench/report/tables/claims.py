@@ -20,7 +20,7 @@ from assignbench.report.tables.sheet import (
     numbers,
     words,
 )
-from assignbench.report.wording import counted, listed
+from assignbench.report.wording import counted, listed, span
 
 _SIZE_LOOKS_LIKE = {
     "as printed": "reproduced",
@@ -45,18 +45,18 @@ _SEVERAL = (
 )
 _CUT_OFF = "≥, ≤ and ≈: some runs of the first side, the second or both count at their limit."
 _NO_VERDICT = {
-    "partly run": "Partly run: this suite lacks some instances or seeds, so it gives no outcome.",
+    "partly run": "Partly run: this suite has no value on some instances, so it gives no outcome.",
     "not judged": "Not judged: one side is our reading of a method that the paper only quotes.",
 }
 
 
 def claims_headline(judged: Sequence[JudgedClaim]) -> str:
-    """The counts of both outcomes, in one sentence."""
+    """The counts of both outcomes in one sentence, with the seeds if fewer than declared."""
     outcomes, sizes = Counter(c.outcome for c in judged), Counter(c.size for c in judged)
     total, decided = len(judged), sum(outcomes[verdict] for verdict in VERDICTS)
     claims = counted(total, "claim")
     if not decided:
-        return f"These runs give no outcome for the {claims}: each lacks instances or seeds."
+        return f"These runs give no outcome for the {claims}: each lacks some of its instances."
     counts = [f"{_are(outcomes['reproduced'])} reproduced in direction"]
     counts += [
         f"{_are(outcomes[verdict])} {verdict}" for verdict in VERDICTS[1:] if outcomes[verdict]
@@ -66,7 +66,12 @@ def claims_headline(judged: Sequence[JudgedClaim]) -> str:
     same, other = sizes["as printed"], sizes["smaller"] + sizes["larger"] + sizes["differs"]
     sized = f"; the effect is of the printed size in {same or 'none'}"
     sized += f", and of a different size in {other or 'none'}"
-    return f"Of {claims}, {listed(counts)}{sized if same or other else ''}."
+    sentence = f"{claims}, {listed(counts)}{sized if same or other else ''}."
+    with_outcome = [claim for claim in judged if claim.outcome in VERDICTS]
+    if any(claim.has_fewer_seeds for claim in with_outcome):
+        seeds = span([count for claim in with_outcome for count in claim.seeds])
+        return f"With {seeds} {'seed' if seeds == '1' else 'seeds'} an instance: of {sentence}"
+    return f"Of {sentence}"
 
 
 def claims_sheets(papers: Papers, judged: Sequence[JudgedClaim]) -> list[Sheet]:
@@ -92,6 +97,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
             _recomputed(shown),
             _in_other_readings(claim),
             *(_outcome(claim.committed) for _ in committed),
+            span(claim.seeds) if claim.seeds else DASH,
         ])  # fmt: skip
     columns = [
         *words("section", "claim", "statistic"),
@@ -99,6 +105,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
         *words("outcome", "size"),
         *numbers("recomputed"),
         *words("other readings", *committed),
+        *numbers("seeds"),
     ]
     notes = [*_notes(judged), *(note for paper in papers for note in paper.claim_notes)]
     if committed:
@@ -106,7 +113,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
             "The committed outcome is that of the full suite's data, which ships with assignbench."
         )
     title = "The papers' claims" if len(papers.named) > 1 else "The paper's claims"
-    foremost = ["claim", "outcome", *committed, "size", "ours (95%)", "printed"]
+    foremost = ["claim", "outcome", *committed, "size", "ours (95%)", "printed", "seeds"]
     return Sheet("claims", title, columns, rows, notes, foremost=foremost)
 
 
@@ -130,6 +137,7 @@ def _comparisons(judged: Sequence[JudgedClaim]) -> Sheet:
             _size(each.size),
             _recomputed(each),
             *_certainty(each),
+            span(each.seeds) if each.seeds else DASH,
         ]
         for claim in readings
         for each in claim.comparisons
@@ -139,6 +147,7 @@ def _comparisons(judged: Sequence[JudgedClaim]) -> Sheet:
         *numbers("printed", "ours (95%)", "instances"),
         *words("outcome", "size"),
         *numbers("recomputed", "ties", "runs cut off", "spread, seeds", "spread, instances"),
+        *numbers("seeds"),
     ]
     spreads = (
         "A spread is the standard deviation of one run's difference, or of its ratio as a factor:"

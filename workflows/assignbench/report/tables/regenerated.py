@@ -132,8 +132,8 @@ def _legend(paper: Paper, measures: list[OurValue], printed_limit: bool) -> Iter
         yield "‡: a run behind this value hit its time limit, so it is not the printed statistic."
     if any(measure.borrowed for measure in measures):
         yield (
-            "†: no run of ours proved this optimum. It is the best known value, and gaps are from"
-            " it."
+            "†: no run of this suite proved this optimum. It is the best value known to the ledger"
+            " or to these runs, and gaps are from it."
         )
     if "failed" in absences:
         yield "failed: a run crashed or gave an invalid answer; see the table of such runs."
