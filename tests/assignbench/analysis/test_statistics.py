@@ -15,6 +15,7 @@ from assignbench.analysis.estimates import (
 from assignbench.analysis.pairings import pairings
 from assignbench.analysis.ratios import summarize
 from assignbench.papers.folder import built_in_papers
+from assignbench.report import ratios
 from assignbench.report.figures.contest_plots import performance_ratios
 from assignbench.report.tables import variants
 from support.contests import compared, runs
@@ -22,10 +23,10 @@ from support.harness import record, study_of
 
 
 def test_the_interval_is_students_on_the_logarithms():
-    ratios = [0.5, 0.7, 0.9, 1.1, 2.0]
-    expected = stats.ttest_1samp(np.log(ratios), 0).confidence_interval()
-    assert ratio_estimate(ratios).interval == pytest.approx(np.exp(expected))
-    assert ratio_estimate(ratios[:4]).interval is None
+    values = [0.5, 0.7, 0.9, 1.1, 2.0]
+    expected = stats.ttest_1samp(np.log(values), 0).confidence_interval()
+    assert ratio_estimate(values).interval == pytest.approx(np.exp(expected))
+    assert ratio_estimate(values[:4]).interval is None
 
 
 def test_holm_steps_down_and_stays_monotone():
@@ -64,6 +65,17 @@ def test_seeds_are_averaged_first_and_a_cut_off_run_bounds_the_ratio():
     (pairing,) = pairings(papers, papers.named["salomao2005"], study_of(records, "gap-cg"))
     assert pairing.ours().ratio.to_dict() == {"a05100": 0.5, "b05100": 0.1}
     assert summarize(pairing.ours()).text() == "≤ 0.22"
+
+
+def test_a_run_that_gave_up_early_is_left_out_of_the_ratio_and_the_table_says_so():
+    records = [record(x, "cg-lagrangean", cpu_seconds=4) for x in ("a05100", "b05100")]
+    records += [record("a05100", "cg-surrogate", cpu_seconds=2)]
+    records += [record("b05100", "cg-surrogate", cpu_seconds=0.1, stopped_by="early")]
+    papers = built_in_papers()
+    (pairing,) = pairings(papers, papers.named["salomao2005"], study_of(records, "gap-cg"))
+    assert pairing.ours().ratio.to_dict() == {"a05100": 0.5}
+    sheet = ratios.by_instance(pairing)
+    assert "stopped early" in sheet.rows[1] and "We leave out b05100" in sheet.notes[1]
 
 
 def test_failures_are_charged_the_limit_and_counted_apart():

@@ -203,6 +203,15 @@ def test_all_instances_with_fewer_seeds_than_declared_give_an_outcome_that_state
     assert on_our_runs("classes A and B", runs, "quick").outcome == "partly run"
 
 
+def test_a_run_that_gave_up_early_makes_no_method_faster():
+    every = [f"{kind}{m:02}{n}" for kind in "ab" for m in (5, 10, 20) for n in (100, 200)]
+    runs = timed("cg-surrogate", every[1:], 4) + timed("cg-lagrangean", every, 4.01)
+    runs.append(record(every[0], "cg-surrogate", cpu_seconds=0.01, stopped_by="early"))
+    judged = on_our_runs("classes A and B", {"gap-cg": runs})
+    assert (judged.outcome, judged.deciding.count) == ("partly run", 11)
+    assert judged.deciding.ours.value == pytest.approx(1, abs=0.01)
+
+
 def test_a_reading_replaces_its_methods_alone_and_of_several_variants_the_fastest_counts():
     easier = THESIS.experiments["gap-bp"].readings["best-ramp"].instances
     ramps = {2: 9, 5: 1, 10: 5}

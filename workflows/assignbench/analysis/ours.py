@@ -11,7 +11,7 @@ from assignbench.papers.printed import Papers
 from assignbench.papers.quantities import OPTIMA
 from assignbench.runs.record import Record
 
-Absence = Literal["not run", "failed", "limit", "none"]
+Absence = Literal["not run", "failed", "stopped early", "limit", "none"]
 Key = TypeVar("Key")
 
 
@@ -100,6 +100,8 @@ class OurValues:
         records = experiment.records(label, instance)
         if not records or any(record.failed for record in records):
             return OurValue(None, absent="failed" if records else "not run")
+        if any(record.stopped_by == "early" for record in records):
+            return OurValue(None, absent="stopped early")
         quantity = self._papers.quantity(place)
         cut_off = quantity.kind != "setting" and not all(record.finished for record in records)
         values = [self._read(r, place, reference.value if reference else None) for r in records]

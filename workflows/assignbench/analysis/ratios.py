@@ -17,11 +17,12 @@ from assignbench.papers.schema import Statistic
 def paired(runs: pd.DataFrame, first: str, second: str, column: str = "seconds") -> pd.DataFrame:
     """Two variants' means of a column, and their ratio, with one instance a row.
 
-    A run that was cut off counts at the value that it had reached. An instance is left out if a
-    run failed on it, or if a side has no positive value.
+    A run that hit a limit counts at the value that it had reached. An instance is left out if a
+    run on it failed or gave up early, or if a side has no positive value.
     """
+    unusable = runs.failed | (runs.stopped_by == "early")
     values = runs[["row", "repeat"]].assign(
-        value=numeric(runs, column).mask(runs.failed), cut_off=~runs.finished
+        value=numeric(runs, column).mask(unusable), cut_off=~runs.finished
     )
     by_seed = side_by_side(values[runs.label == first], values[runs.label == second])
     return with_ratio(by_instance(by_seed))

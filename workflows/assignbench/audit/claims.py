@@ -204,6 +204,8 @@ def _judge(
     if runs.empty:
         return [_in_print(part, []) for part in parts]
     paper, claim = parts[0].paper, parts[0].claim
+    if _grows_with_time(paper, claim):  # giving up early is no way to be fast
+        runs = runs.assign(failed=runs.failed | (runs.stopped_by == "early"))
     runs = runs[["label", "row", "repeat", "failed", "finished", "seconds", "reference", "record"]]
     sides = {side for part in parts for side in part.sides if not _printed_method(part, side)}
     ours = {side: _our_values(paper, claim, side, runs, reading) for side in sides}
@@ -218,16 +220,18 @@ def _our_values(
     variants = {x: [paper.method(claim.experiment, x).variant or ""] for x in methods}
     variants |= reading.methods if reading else {}
     runs = pd.concat([_fastest(runs, variants[method]) for method in methods])
-    kinds = {paper.quantity(each.quantity).kind for each in claim.of.references}
-    grows_with_time = not kinds.isdisjoint(["seconds", "count"])
     values = runs[["row", "repeat"]].assign(
-        value=_measured(claim, runs), cut_off=~runs.finished & grows_with_time
+        value=_measured(claim, runs), cut_off=~runs.finished & _grows_with_time(paper, claim)
     )
     if len(methods) == 1:
         return values
     pooled = values.groupby(["row", "repeat"])
     sums = pooled.sum(min_count=len(methods))[pooled.size() == len(methods)].reset_index()
     return sums.assign(value=sums.value / len(methods))
+
+
+def _grows_with_time(paper: Paper, claim: Claim) -> bool:
+    return any(paper.quantity(x.quantity).kind in ("seconds", "count") for x in claim.of.references)
 
 
 def _fastest(runs: pd.DataFrame, labels: list[str]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from assignbench.papers.table_file import ALL
 from assignbench.report.figures.ratio_panels import ratio_panels
 from assignbench.report.figures.style import Plot
 from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, words
+from assignopt.runtime.result import STOPS
 
 _COUNTS = {"iterations": "iterations", "simplex_iterations": "simplex iterations", "nodes": "nodes"}
 _METHOD = (
@@ -79,12 +80,11 @@ def by_instance(pairing: Pairing) -> Sheet:
     our_times, *our_counts = map(_each_ratio, [times, *counts.values()])
     rows = []
     for row in pairing.attempted:
-        absent = "limit in print" if row in pairing.cut_off_in_print else "failed"
         rows.append([
             shown[row],
             *(number(times[side].get(row), 3) for side in ("first", "second")),
             number(printed.ratio.get(row)),
-            our_times.get(row, absent),
+            our_times.get(row) or _why_left_out(pairing, row),
             *(each.get(row, DASH) for each in our_counts),
         ])  # fmt: skip
     seconds = [f"{symbol} seconds" for symbol in pairing.declared.symbols]
@@ -137,6 +137,12 @@ def _each_ratio(pairs: pd.DataFrame) -> dict[str, str]:
     }
 
 
+def _why_left_out(pairing: Pairing, row: str) -> str:
+    if row in pairing.cut_off_in_print:
+        return "limit in print"
+    return "failed" if pairing.runs.failed[pairing.runs.row == row].any() else "stopped early"
+
+
 def _recomputed(printed: pd.DataFrame, rows: list[str], statistic: Statistic = "ratio") -> str:
     """A dash unless the paper prints two positive times for each of these instances."""
     effect = summarize(printed.loc[rows], statistic) if set(rows) <= set(printed.index) else None
@@ -154,6 +160,8 @@ def _notes(pairing: Pairing) -> Iterator[str]:
     yield f"{top} is {first} and {bottom} is {second}. {runs.protocol()}"
     if left_out := pairing.cut_off_in_print:
         yield f"Like the paper, whose runs were cut off there, we leave out {', '.join(left_out)}."
+    if early := list(pairing.runs.instance[pairing.runs.stopped_by == "early"].unique()):
+        yield f"We leave out {', '.join(early)}, where a run {STOPS['early']}."
     yield from pairing.pair.notes
     if warning := mixed_processors(runs, pairing.labels):
         yield warning

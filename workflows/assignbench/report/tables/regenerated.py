@@ -8,6 +8,7 @@ from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import LIMIT, Paper, Place, PrintedTable
 from assignbench.papers.printed import Papers
 from assignbench.report.tables.sheet import DASH, Column, Sheet, TableCell, words
+from assignopt.runtime.result import STOPS
 
 _Key = tuple[str, str]
 """A shown column: its method, which is empty where methods are lines, and its quantity."""
@@ -137,6 +138,8 @@ def _legend(paper: Paper, measures: list[OurValue], printed_limit: bool) -> Iter
         )
     if "failed" in absences:
         yield "failed: a run crashed or gave an invalid answer; see the table of such runs."
+    if "stopped early" in absences:
+        yield f"stopped early: a run {STOPS['early']}, so its values do not describe the method."
     if "not run" in absences:
         note = "Not every row was run, so no summary is given."
         if is_built_in(paper):

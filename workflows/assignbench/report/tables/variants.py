@@ -12,6 +12,7 @@ from assignbench.analysis.scores import SHIFT_SECONDS, mixed_processors
 from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import DASH, Sheet, exact, number, numbers, words
 from assignbench.runs.record import Record
+from assignopt.runtime.result import STOPS
 
 _COUNTERS = ("iterations", "nodes")
 
@@ -88,6 +89,7 @@ def failed_and_cut_off(study: Study) -> Sheet:
         record = run.record
         if not record.finished or record.status == "limit":
             stop = "" if record.stopped_by == "finished" else f"stopped by {record.stopped_by}"
+            stop = STOPS["early"] if record.stopped_by == "early" else stop
             key = experiment.name, run.label, record.instance, record.status, record.message or stop
             found.setdefault(key, []).append(record.seed)
     rows = [[*key[:3], ", ".join(map(str, seeds)), *key[3:]] for key, seeds in found.items()]
