@@ -236,7 +236,7 @@ def test_reachable_tells_whether_fetch_would_succeed_and_writes_nothing(public):
     ],
 )
 def test_each_public_source_knows_its_file(name, files):
-    assert [source.locate(CATALOG[name]) for source in PUBLIC] == files
+    assert [source.locate(CATALOG[name]) for source in PUBLIC] == [*files, None]
 
 
 @pytest.mark.public

@@ -1,6 +1,7 @@
 """The ledger that ships, and the commands that build and check one."""
 
 import hashlib
+import json
 import random
 import sys
 from pathlib import Path
@@ -9,9 +10,12 @@ import pytest
 
 from assignbench import ledger
 from assignbench.instances.catalog import CATALOG
-from assignbench.ledger import build
+from assignbench.ledger import add
+from assignbench.ledger.entries import _entry, improvements
 from assignbench.ledger.store import SENSES, SHIPPED, Evidence, Proof, Store
+from assignbench.report.tables.improvements import improvements_sheet
 from assignopt import InputError
+from support.certificates import lines_of, write_lines
 from support.harness import invoke, shell
 
 ERRATA = {"b05200": 3553, "b10200": 2831, "b20200": 2340, "d10100": 6349, "d20100": 6196}
@@ -67,9 +71,60 @@ def test_a_cited_value_keeps_its_grade_beside_our_own():
     assert known.certified_bound.value <= known.lower.value < known.upper.value
     assert "cited" in [fact.grade for fact in known.solutions]
     assert [fact.grade for fact in ledger.entry("c05100").bounds] == ["certificate", "cited"]
-    assert [fact.grade for fact in ledger.entry("c05100", "max").bounds] == ["certificate"]
+    assert [fact.grade for fact in ledger.entry("c05100", "max").bounds] == ["certificate", "cited"]
     with pytest.raises(InputError, match="c05100"):
         ledger.entry("c0510")
+
+
+def test_the_improvements_are_the_values_that_beat_the_catalog():
+    expected, store = set(), Store()
+    for name, sense in ((name, sense) for name in CATALOG for sense in SENSES):
+        ours, (lower, upper) = store.evidence(name, sense), CATALOG[name].cited(sense)
+        values = {"bound": ours.proofs[0].bound, "solution": ours.solution.value}
+        below, above = values if sense == "min" else reversed(values)
+        expected |= {(name, sense, below)} if values[below] > lower else set()
+        expected |= {(name, sense, above)} if values[above] < upper else set()
+    assert {(each.entry.name, each.entry.sense, each.kind) for each in improvements()} == expected
+    rows = improvements_sheet().rows
+    assert len(rows) == len(expected)
+    assert ["c20400", "max", "bound", "19227", "19226", "yes", "assignbench"] in rows
+
+
+@pytest.mark.public
+def test_only_what_is_valid_and_better_is_added_and_it_keeps_its_credit(folder):
+    def added(file, *options, status=0):
+        return invoke("ledger", "add", "mine", "gap1-1", file, *options, status=status).stdout
+
+    for sense in SENSES:
+        Path(f"{sense}.json").write_text(json.dumps(ledger.entry("gap1-1", sense).assignment))
+    Path("overloaded.json").write_text(json.dumps([0] * 15))
+    assert added("overloaded.json", status=1).startswith("invalid: ") and not Path("mine").exists()
+    assert "(maximize): solution 261: entered" in added("min.json")
+    assert "solution 336: entered" in added("max.json", "--credit", "A.\n Author")
+    assert "solution 336: valid, but no better" in added("max.json", "--credit", "Another")
+
+    invoke("solve", "gap1-1", "--certificate", "max.cert")
+    first, solution, _, *tree = lines_of(Path("max.cert"))
+    assert "not closed" in added(
+        write_lines(Path("a.cert"), [first, "bound 335 1", *tree]), status=1
+    )
+    assert "for the sense max" in added("max.cert", "--minimize", status=1)
+    said = added(
+        write_lines(Path("b.cert"), [first, solution, "bound 673 2", *tree]), "--credit", "B"
+    )
+    assert "solution 336: valid, but" in said and "bound 336: entered" in said
+    invoke("solve", "gap1-1", "--minimize", "--certificate", "min.cert")
+    assert added("min.cert").count("(minimize)") == 2
+    assert "4 values hold, 0 are" in invoke("ledger", "check", "--folder", "mine").stdout
+    known = _entry(Store(Path("mine")).evidence("gap1-1", "max"))
+    assert (known.solution.credit, known.bound.credit, known.certified) == ("A. Author", "B", True)
+
+
+def test_saving_keeps_what_another_command_has_saved_since(tmp_path):
+    one, other = Store(tmp_path), Store(tmp_path)
+    one.save(Evidence(name="c05100", sense="min", time_limit=1))
+    other.save(Evidence(name="c05100", sense="max", time_limit=2))
+    assert [Store(tmp_path).evidence("c05100", sense).time_limit for sense in SENSES] == [1, 2]
 
 
 def test_reading_it_loads_no_solver():
@@ -95,7 +150,7 @@ def test_a_sample_is_rechecked():
 @pytest.mark.public
 def test_a_new_ledger_is_built_resumed_and_checked(folder, monkeypatch):
     assert "solution 261, bound 261" in invoke("ledger", "build", "mine", "gap1-1").stdout
-    monkeypatch.setattr(build, "MAX_SHIPPED_BYTES", 0)
+    monkeypatch.setattr(add, "MAX_SHIPPED_BYTES", 0)
     said = invoke("ledger", "build", "mine", "gap1-1", "c05100").stdout
     assert "gap1-1" not in said and "too large to keep), master value 1929.6667" in said
     assert "Nothing to do" in invoke("ledger", "build", "mine", "gap1-1", "c05100").stdout

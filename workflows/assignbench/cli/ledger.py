@@ -5,12 +5,18 @@ from pathlib import Path
 
 import click
 
+from assignbench.checker import Violation
 from assignbench.cli import options
-from assignbench.instances.catalog import CATALOG
+from assignbench.cli.verify import is_certificate
+from assignbench.instances.catalog import ALL_PUBLIC, CATALOG
 from assignbench.instances.select import select
+from assignbench.ledger import lookup
+from assignbench.ledger.add import add_certificate, add_solution
 from assignbench.ledger.check import check as check_evidence
 from assignbench.ledger.store import SENSES, SHIPPED, Store
 from assignopt import InputError
+from assignopt.certificates import Refused, checker
+from assignopt.problems.gap import Sense
 
 _names = click.argument("patterns", nargs=-1, metavar="[NAME]...")
 
@@ -20,6 +26,7 @@ def ledger() -> None:
     """Check or extend what is known of the public instances.
 
     `assignbench list instances` shows it. A NAME may be a pattern, such as 'd*' or gap7.
+    Nauss's instances are gapD, or gapD-25-90 for one size.
     """
 
 
@@ -37,7 +44,7 @@ def ledger() -> None:
 def check(patterns: tuple[str, ...], folder: Path, rewrite: bool) -> None:
     """Recheck the solutions and the certificates, of all instances or of those named."""
     store, counts = Store(folder), Counter[str]()
-    for name in _public(patterns):
+    for name in _public(patterns) or ALL_PUBLIC:
         for evidence in (store.evidence(name, sense) for sense in SENSES):
             if evidence.solution or evidence.proofs or evidence.master:
                 for outcome, text in check_evidence(store, evidence, rewrite):
@@ -58,23 +65,56 @@ def check(patterns: tuple[str, ...], folder: Path, rewrite: bool) -> None:
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @_names
 @options.time_limit(default=10)
-def build(folder: Path, patterns: tuple[str, ...], time_limit: float) -> None:
-    """Solve, certify and check the instances in both senses, and record that in FOLDER.
+@options.sense
+def build(folder: Path, patterns: tuple[str, ...], time_limit: float, sense: Sense | None) -> None:
+    """Solve, certify and check the instances, by default in both senses, and record that in FOLDER.
 
     A later call resumes. With a longer limit it tries again what is not yet certified.
     """
     from assignbench.ledger import build as builder  # only this command needs the solvers
 
-    tried = 0
-    for evidence in builder.build(Store(folder), _public(patterns), time_limit):
+    names, tried = _public(patterns) or CATALOG, 0
+    for evidence in builder.build(Store(folder), names, time_limit, [sense] if sense else SENSES):
         click.echo(f"{evidence.name:<8} {evidence.sense}  {evidence.summary}")
         tried += 1
     if not tried:
         click.echo("Nothing to do: each instance is certified, or has had this much time.")
 
 
+@ledger.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("name")
+@click.argument("file", type=Path, metavar="SOLUTION_OR_CERTIFICATE")
+@click.option("--credit", default="", metavar="TEXT", help="Whose it is.")
+@options.sense
+def add(folder: Path, name: str, file: Path, credit: str, sense: Sense | None) -> None:
+    """Check a solution or a certificate, and enter it in FOLDER if it is better than what is there.
+
+    The sense is by default the certificate's, or else the instance's usual one.
+    """
+    if len(names := _public((name,))) > 1:
+        raise InputError(f"{name} stands for {len(names)} instances; choose one, as in {names[0]}")
+    store, credit, is_proof = Store(folder), " ".join(credit.split()), is_certificate(file)
+    try:
+        usual = checker.read_header(file)[1] if is_proof else ALL_PUBLIC[names[0]].sense
+        evidence = store.evidence(names[0], sense or ("max" if usual == "max" else "min"))
+        entered = (add_certificate if is_proof else add_solution)(store, evidence, file, credit)
+    except (Refused, Violation) as fault:
+        click.echo(f"invalid: {fault}")
+        raise SystemExit(1) from None
+    for claim, is_better in entered.items():
+        outcome = "entered" if is_better else "valid, but no better than what is there"
+        click.echo(f"{evidence.name} ({evidence.sense}imize): {claim}: {outcome}")
+    click.echo(f"The ledger in {folder} has {evidence.summary}.")
+    if folder.resolve() != SHIPPED.resolve() and (known := lookup(evidence.name, evidence.sense)):
+        click.echo(
+            "The ledger that ships, with the cited values, has"
+            f" solution {known.solution.value}, bound {known.bound.value}."
+        )
+
+
 def _public(patterns: tuple[str, ...]) -> list[str]:
-    names = select(patterns) if patterns else list(CATALOG)
-    if others := [name for name in names if name not in CATALOG]:
+    names = select(patterns)
+    if others := [name for name in names if name not in ALL_PUBLIC]:
         raise InputError(f"the ledger has only the public instances, and {others[0]} is none")
     return names

@@ -12,6 +12,8 @@ from assignbench.cli import options
 from assignbench.cli.verify import with_goal
 from assignbench.instances.catalog import by_digest
 from assignbench.instances.named import load
+from assignbench.ledger.add import record
+from assignbench.ledger.store import Store
 from assignbench.process import require_fork
 from assignbench.proofs.run import Proof, Settings, Stalled
 from assignbench.report.wording import duration
@@ -137,9 +139,6 @@ def prove(
     elif output:
         click.echo(f"There is no solution, so {output} was not written.", err=True)
     if ledger and public and best:
-        from assignbench.ledger.build import record
-        from assignbench.ledger.store import Store
-
         command = f"assignbench prove {public.name} --{instance.sense}imize"
         given = {"--cutoff": cutoff and f"{cutoff:.15g}", "--start": start and start.name}
         found_by = command + "".join(f" {k} {shlex.quote(str(v))}" for k, v in given.items() if v)

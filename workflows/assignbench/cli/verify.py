@@ -13,7 +13,7 @@ import click
 from assignbench.checker import Violation, evaluate
 from assignbench.cli import options
 from assignbench.instances import recipes
-from assignbench.instances.catalog import CATALOG, by_digest
+from assignbench.instances.catalog import ALL_PUBLIC, by_digest
 from assignbench.instances.named import Named, is_file, load
 from assignbench.report.wording import counted
 from assignbench.runs.record import Record, parse_record
@@ -47,7 +47,7 @@ def verify(
     cores: int,
 ) -> None:
     """Recheck a certificate, run records or a solution, without any solver's code."""
-    if _is_certificate(file):
+    if is_certificate(file):
         try:
             click.echo(_check_certificate(file, source, index, sense, unassigned, cores))
         except checker.Refused as refusal:
@@ -70,7 +70,7 @@ def verify(
     raise SystemExit(int(failed))
 
 
-def _is_certificate(file: Path) -> bool:
+def is_certificate(file: Path) -> bool:
     """By its first bytes, or by its name if those are damaged."""
     with suppress(OSError, EOFError, zlib.error):
         if file.is_file():  # a pipe could not be read again
@@ -93,7 +93,7 @@ def _check_certificate(
     if source is None:
         public = by_digest(digest)
         source = public.name if public else name
-        if not (source in CATALOG or recipes.is_recipe(source) or is_file(source)):
+        if not (source in ALL_PUBLIC or recipes.is_recipe(source) or is_file(source)):
             hint = f", which was {source}" if source.isprintable() and source else ""
             raise InputError(f"give --instance, to say where the instance of {file} is{hint}")
     sense = "max" if its_sense == "max" else "min"
@@ -124,7 +124,7 @@ def _records(file: Path) -> list[dict[str, Any]]:
 
 
 def _named_by(file: Path) -> str:
-    if file.stem in CATALOG or recipes.is_recipe(file.stem):
+    if file.stem in ALL_PUBLIC or recipes.is_recipe(file.stem):
         return file.stem
     raise InputError(f"{file} is no run record: say which instance it solves with --instance")
 

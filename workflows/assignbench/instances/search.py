@@ -16,11 +16,11 @@ from assignopt.formats.text import decode, read_bytes
 from assignopt.problems import GapInstance
 
 if TYPE_CHECKING:
-    from assignbench.instances.web import Patience
+    from assignbench.instances.web import Timeouts
 
 _REMEDY = (
     "Connect to the network (HTTPS_PROXY and HTTP_PROXY are honoured), or set ASSIGNBENCH_MIRROR "
-    "to a folder or URL that holds orlib/gap*.txt and yagiura/gap_*.zip."
+    "to a folder or URL that holds orlib/gap*.txt, yagiura/gap_*.zip or nauss/gapD-*.txt."
 )
 
 
@@ -40,7 +40,7 @@ class Search:
         self._failures: list[_Failure] = []
 
     def through(
-        self, sources: Sequence[Source], patience: "Patience | None" = None
+        self, sources: Sequence[Source], timeouts: "Timeouts | None" = None
     ) -> Iterator[tuple[Entry, GapInstance]]:
         """Each wanted instance, as it is found. Those left in `wanted` could not be had."""
         web = None
@@ -50,7 +50,7 @@ class Search:
                 from assignbench.instances.web import Web  # requests is slow to import
 
                 expected = (url for each in sources if each.remote for url in self._files(each))
-                web = Web(expected, patience, self._report)
+                web = Web(expected, timeouts, self._report)
             for address, entries in files.items():
                 try:
                     data = web.get(address) if web and source.remote else read_bytes(Path(address))

@@ -7,9 +7,15 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from assignbench.instances.catalog import CATALOG
+from assignbench.instances.catalog import CATALOG, NAUSS, NAUSS_PREFIX
 from assignbench.instances.named import is_file, not_found
-from assignbench.instances.recipes import CELL_SIZES, FAMILIES, is_recipe
+from assignbench.instances.recipes import (
+    CELL_SIZES,
+    FAMILIES,
+    is_recipe,
+    split_parameters,
+    with_parameters,
+)
 from assignopt.errors import InputError, unknown
 
 CLASSES = {
@@ -31,6 +37,9 @@ def select(patterns: Iterable[str]) -> list[str]:
 
 
 def _matches(pattern: str) -> list[str]:
+    stem, brackets = split_parameters(pattern)
+    if brackets and not is_file(pattern):  # as in class:P[slack_percent=10|30]
+        return with_parameters(_matches(stem), brackets)
     is_folder = os.path.isdir(pattern)  # noqa: PTH112 (pathlib raises for a name that is too long)
     if pattern in CATALOG or is_recipe(pattern) or (is_file(pattern) and not is_folder):
         return [pattern]
@@ -40,10 +49,12 @@ def _matches(pattern: str) -> list[str]:
         return found
     if is_folder:  # of the CSV files of one instance; a set such as gap7 goes before it
         return [pattern]
-    if not re.search(r"[*?\[:]", pattern):
-        raise not_found(pattern)
     if files := sorted(filter(lambda path: Path(path).is_file(), glob.glob(pattern))):  # noqa: PTH207
         return files
+    if pattern.startswith(NAUSS_PREFIX) and (found := _among(pattern, list(NAUSS))):
+        return found
+    if not re.search(r"[*?\[:]", pattern):
+        raise not_found(pattern)
     raise InputError(f"{pattern!r} matches no instance and no file")
 
 

@@ -26,7 +26,7 @@ class Source:
 
 
 def orlib_file(entry: Entry) -> str | None:
-    return entry.file if entry.file.endswith(".txt") else None
+    return entry.file if entry.file.endswith(".txt") and not entry.is_nauss else None
 
 
 def yagiura_archive(entry: Entry) -> str | None:
@@ -40,7 +40,11 @@ def yagiura_file(entry: Entry) -> str | None:
 def cattrysse_file(entry: Entry) -> str | None:
     """gap1 to gap12, one instance a file, counted from 0."""
     group, _, index = entry.name.partition("-")
-    return f"{group}-{int(index) - 1}" if index else None
+    return f"{group}-{int(index) - 1}" if index.isdecimal() else None
+
+
+def nauss_file(entry: Entry) -> str | None:
+    return entry.file if entry.is_nauss else None
 
 
 _GITHUB = "https://raw.githubusercontent.com"
@@ -56,12 +60,17 @@ PUBLIC = (
         "/1d25a76a950785d356f87dbcc1bfc37b90e1211f/data/cattrysse1994",
         cattrysse_file,
     ),
+    Source(
+        f"{_GITHUB}/artalvpes/VRPSolverDemos"
+        "/14a29d44eb569cd52b04d5a93c2440ed5dad3b9e/GAP/data/Nauss",
+        nauss_file,
+    ),
 )
 """The authors' own pages, then copies pinned to a commit."""
 
 
 def mirror_sources(mirror: str | None) -> list[Source]:
-    """The OR-Library and Yagiura folders of a mirror, which defaults to ASSIGNBENCH_MIRROR."""
+    """The folders of a mirror, which defaults to ASSIGNBENCH_MIRROR."""
     base = str(mirror or os.environ.get("ASSIGNBENCH_MIRROR", "")).strip()
     if not base:
         return []
@@ -70,7 +79,8 @@ def mirror_sources(mirror: str | None) -> list[Source]:
     if base.startswith("~/"):
         base = str(Path(base).expanduser())
     base = base.rstrip("/")
-    return [Source(f"{base}/orlib", orlib_file), Source(f"{base}/yagiura", yagiura_archive)]
+    folders = {"orlib": orlib_file, "yagiura": yagiura_archive, "nauss": nauss_file}
+    return [Source(f"{base}/{folder}", locate) for folder, locate in folders.items()]
 
 
 def offline() -> bool:

@@ -8,6 +8,6 @@ Reading it imports no solver and needs neither the instances nor any run.
 (261, 261, 'solution')
 """
 
-from assignbench.ledger.entries import GRADES, Entry, Fact, Grade, Master, entries, entry
+from assignbench.ledger.entries import GRADES, Entry, Fact, Grade, Master, entries, entry, lookup
 
-__all__ = ["GRADES", "Entry", "Fact", "Grade", "Master", "entries", "entry"]
+__all__ = ["GRADES", "Entry", "Fact", "Grade", "Master", "entries", "entry", "lookup"]

@@ -1,44 +1,41 @@
-"""Adding to a ledger: solve with a certificate, check it, and record what the checker accepts.
+"""Building a ledger: solve with a certificate, check it, and record what the checker accepts.
 
 No run of a build is given a cited value or an earlier solution. The ledger is saved after each
 instance, so a build that is stopped loses only the run in hand.
 """
 
-import hashlib
 import math
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 
-from assignbench.instances.catalog import CATALOG
+from assignbench.instances.catalog import ALL_PUBLIC
+from assignbench.ledger.add import record
 from assignbench.ledger.check import public_instance
-from assignbench.ledger.store import SENSES, Evidence, MasterProof, Proof, Solution, Store
+from assignbench.ledger.store import SENSES, Evidence, MasterProof, Store
 from assignopt import Budget
-from assignopt.certificates import Proved, verify
+from assignopt.certificates import verify
 from assignopt.certificates.master import write_master_certificate
 from assignopt.certificates.writer import Destination
-from assignopt.formats.atomic import write_atomically
 from assignopt.gap.colgen.solver import STABILIZED, column_generation
 from assignopt.gap.exact import solver
-
-MAX_SHIPPED_BYTES = 8_000_000
-"""The limit for all the certificates in the ledger's folder together."""
-
-_MAX_FILE_BYTES = 2_500_000  # so that a few long proofs do not crowd out many short ones
+from assignopt.problems.gap import Sense
 
 
-def build(store: Store, names: Iterable[str], time_limit: float) -> Iterator[Evidence]:
-    """Try each instance in both senses, the smallest first, and yield what is then known.
+def build(
+    store: Store, names: Iterable[str], time_limit: float, senses: Sequence[Sense] = SENSES
+) -> Iterator[Evidence]:
+    """Try each instance in these senses, the smallest first, and yield what is then known.
 
     It skips what is certified already, and what has had this much time before. The instances of
     the papers also get a certificate of their master's value, which has no time limit.
     """
-    for name in sorted(names, key=lambda name: CATALOG[name].agents * CATALOG[name].tasks):
-        for sense in SENSES:
-            evidence = store.evidence(name, sense)
+    for listed in sorted(map(ALL_PUBLIC.__getitem__, names), key=lambda e: e.agents * e.tasks):
+        for sense in senses:
+            evidence = store.evidence(listed.name, sense)
             needs_optimum = not evidence.certified and evidence.time_limit < time_limit
-            in_papers = sense == CATALOG[name].sense and CATALOG[name].dw_bound is not None
+            in_papers = sense == listed.sense and listed.dw_bound is not None
             needs_master = in_papers and evidence.master is None
             if needs_optimum:
                 _certify_optimum(store, evidence, time_limit)
@@ -66,44 +63,6 @@ def _certify_optimum(store: Store, evidence: Evidence, time_limit: float) -> Non
         record(store, evidence, file, proved, assignment, command, seconds, found_by)
 
 
-def record(
-    store: Store,
-    evidence: Evidence,
-    certificate: Path,
-    proved: Proved,
-    assignment: list[int],
-    command: str,
-    seconds: tuple[float, float],
-    found_by: str,
-) -> None:
-    """Enter a checked certificate and its solution, so far as they improve on the evidence.
-
-    `command` writes a certificate of the same bound on any machine, and `found_by` is the command
-    that was run. `seconds` are those of solving and of checking.
-    """
-    assert proved.bound is not None and proved.solution is not None
-    file, known = store.certificate(evidence), evidence.solution
-    command += f" --certificate {file.name}"
-    if known is None or evidence.sign * proved.solution < evidence.sign * known.value:
-        value = int(proved.solution)
-        evidence.solution = Solution(value=value, found_by=found_by, assignment=assignment)
-    with certificate.open("rb") as content:
-        sha256, size = hashlib.file_digest(content, "sha256").hexdigest(), content.tell()
-    proof = Proof(
-        bound=int(proved.bound),
-        command=command,
-        shipped=_can_be_shipped(file, size),
-        size=size,
-        sha256=sha256,
-        nodes=proved.nodes,
-        solve_seconds=round(seconds[0], 3),
-        check_seconds=round(seconds[1], 3),
-    )
-    if evidence.add(proof) and proof.shipped:
-        write_atomically(file, certificate.read_bytes())
-    store.save(evidence)
-
-
 def _certify_master(store: Store, evidence: Evidence) -> None:
     instance, file = public_instance(evidence), store.master_certificate(evidence)
     result = column_generation(instance, settings=STABILIZED)
@@ -125,8 +84,3 @@ def _rounded(value: Fraction, direction: int) -> float:
     nearest = float(value)
     on_wrong_side = direction * (Fraction(nearest) - value) < 0
     return math.nextafter(nearest, direction * math.inf) if on_wrong_side else nearest
-
-
-def _can_be_shipped(file: Path, size: int) -> bool:
-    others = sum(other.stat().st_size for other in file.parent.glob("*.cert") if other != file)
-    return size <= _MAX_FILE_BYTES and others + size <= MAX_SHIPPED_BYTES

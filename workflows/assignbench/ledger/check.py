@@ -34,11 +34,12 @@ def check(store: Store, evidence: Evidence, rewrite: bool = False) -> Iterator[C
 
     `rewrite` says to write and check the certificates that the ledger does not hold.
     """
-    instance = public_instance(evidence)
+    instance, start = public_instance(evidence), None
     if solution := evidence.solution:
         claim = f"solution {solution.value}"
         try:
             value = evaluate(instance, solution.assignment)
+            start = solution.assignment
             yield _compared(claim, value == solution.value, f"its value is {value:.15g}")
         except Violation as violation:
             yield Checked("invalid", f"{claim}: {violation}")
@@ -49,9 +50,12 @@ def check(store: Store, evidence: Evidence, rewrite: bool = False) -> Iterator[C
             continue
         try:
             kept = nullcontext(store.certificate(evidence))
-            with kept if proof.shipped else _rewritten(instance, proof.bound) as file:
+            with kept if proof.shipped else _rewritten(instance, start, proof.bound) as file:
                 proved = verify(file, instance)
-            holds = proved.bound is not None and evidence.sign * (proved.bound - proof.bound) >= 0
+            holds = (
+                proved.bound is not None
+                and evidence.sign * (evidence.whole_bound(proved.bound) - proof.bound) >= 0
+            )
             yield _compared(claim, holds, f"it is proved that {proved}")
         except Refused as refusal:
             yield Checked("invalid", f"{claim}: its certificate is refused, as {refusal}")
@@ -69,12 +73,13 @@ def check(store: Store, evidence: Evidence, rewrite: bool = False) -> Iterator[C
 
 
 @contextmanager
-def _rewritten(instance: GapInstance, bound: int) -> Iterator[Path]:
+def _rewritten(instance: GapInstance, start: list[int] | None, bound: int) -> Iterator[Path]:
+    """The `start` spares the run its search for a solution."""
     from assignopt.gap.exact.solver import Settings, solve
 
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "proof.cert")
-        result = solve(instance, settings=Settings(cutoff=bound), certificate=file)
+        result = solve(instance, settings=Settings(cutoff=bound), start=start, certificate=file)
         if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
         yield file

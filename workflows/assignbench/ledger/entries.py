@@ -1,12 +1,13 @@
 """The ledger as its readers see it: our stored evidence beside the catalog's cited values."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal, NamedTuple
 
-from assignbench.instances.catalog import CATALOG
+from assignbench.instances.catalog import ALL_PUBLIC, NAUSS_SOURCE
 from assignbench.ledger.store import SENSES, Evidence, Proof, Store
-from assignopt.errors import unknown
+from assignopt.errors import InputError, unknown
 from assignopt.problems.gap import Sense
 
 Grade = Literal["certificate", "solution", "run", "cited"]
@@ -35,6 +36,8 @@ class Fact:
         A clause such as "run `assignbench ledger check c20400`".
     shipped : bool
         False for a certificate that has to be written again before it can be checked.
+    credit : str
+        Whose it is, if it was entered by `assignbench ledger add`.
     """
 
     value: float
@@ -42,6 +45,7 @@ class Fact:
     statement: str
     recheck: str
     shipped: bool = field(default=True, kw_only=True)
+    credit: str = field(default="", kw_only=True)
 
     @property
     def checkable(self) -> bool:
@@ -121,6 +125,16 @@ class Entry:
         return self.closed and self.bound.checkable and self.solution.checkable
 
 
+class Improvement(NamedTuple):
+    """A value of the ledger that needs no trust, beside the worse one of the cited tables."""
+
+    entry: Entry
+    kind: str
+    """Either `solution` or `bound`."""
+    cited: Fact
+    ours: Fact
+
+
 def entry(name: str, sense: Sense | None = None) -> Entry:
     """What is known of a public instance.
 
@@ -135,20 +149,32 @@ def entry(name: str, sense: Sense | None = None) -> Entry:
     -------
     Entry
 
+    Raises
+    ------
+    InputError
+        If the name is unknown, or is one of Nauss's of which no bound or no solution is known.
+
     Examples
     --------
     >>> entry("gap1-1").solution.value
     336
     """
-    if name not in CATALOG:
-        raise unknown("public instance", name, CATALOG)
+    if name not in ALL_PUBLIC:
+        raise unknown("public instance", name, ALL_PUBLIC)
     if sense is not None and sense not in SENSES:
         raise unknown("sense", str(sense), SENSES)
-    return _shipped()[name, sense or CATALOG[name].sense]
+    if known := lookup(name, sense or ALL_PUBLIC[name].sense):
+        return known
+    raise InputError(f"the ledger has no value for {name} in this sense")
+
+
+def lookup(name: str, sense: Sense) -> Entry | None:
+    """`entry`, or `None` where that would raise an error."""
+    return _shipped().get((name, sense))
 
 
 def entries() -> list[Entry]:
-    """Every entry, in the catalog's order, each instance minimized and then maximized.
+    """Every entry with a checked solution, in the catalog's order, minimized and then maximized.
 
     Returns
     -------
@@ -159,35 +185,66 @@ def entries() -> list[Entry]:
     >>> len(entries())
     234
     """
-    return list(_shipped().values())
+    return [known for known in _shipped().values() if known.checked_solution]
+
+
+def improvements() -> list[Improvement]:
+    """Each certified bound and checked solution that is better than the cited one, if any is."""
+    found = []
+    for known in entries():
+        sign = 1 if known.sense == "min" else -1
+        for kind, facts, direction in (
+            ("solution", known.solutions, -sign),
+            ("bound", known.bounds, sign),
+        ):
+            cited = next((fact for fact in facts if fact.grade == "cited"), None)
+            ours = next((fact for fact in facts if fact.checkable), None)
+            if cited and ours and direction * (ours.value - cited.value) > 0:
+                found.append(Improvement(known, kind, cited, ours))
+    return found
 
 
 @cache
 def _shipped() -> dict[tuple[str, Sense], Entry]:
     store = Store()
-    return {(name, s): _entry(store.evidence(name, s)) for name in CATALOG for s in SENSES}
+    every = (_entry(store.evidence(name, sense)) for name in ALL_PUBLIC for sense in SENSES)
+    return {(known.name, known.sense): known for known in every if known.bounds and known.solutions}
 
 
 def _entry(ours: Evidence) -> Entry:
-    name, sense, listed = ours.name, ours.sense, CATALOG[ours.name]
+    name, sense, listed = ours.name, ours.sense, ALL_PUBLIC[ours.name]
     beats = "costs less than" if sense == "min" else "earns more than"
     bounds, solutions, master = [], [], None
     for proof in ours.proofs:
-        said = f"a certificate proves that no solution {beats} {proof.bound}"
+        whose = f" by {proof.credit}" if proof.credit else ""
+        said = f"a certificate{whose} proves that no solution {beats} {proof.bound}"
         recheck = _recheck_proof(name, proof)
-        bounds.append(Fact(proof.bound, "certificate", said, recheck, shipped=proof.shipped))
+        bounds.append(
+            Fact(
+                proof.bound,
+                "certificate",
+                said,
+                recheck,
+                shipped=proof.shipped,
+                credit=proof.credit,
+            )
+        )
     if run := ours.run:
         said = f"an uncertified run of ours found that no solution {beats} {run.bound}"
         bounds.append(Fact(run.bound, "run", said, f"run `{run.command}`"))
     if found := ours.solution:
-        said = f"our checked solution has the value {found.value}"
-        solutions.append(Fact(found.value, "solution", said, _recheck(name)))
-    if sense == listed.sense:
-        bound, best = listed.lower, listed.upper
-        if sense == "max":
-            bound, best = best, bound
-        see = "`assignbench list instances` names the sources"
+        whose = f"a checked solution by {found.credit}" if found.credit else "our checked solution"
+        said = f"{whose} has the value {found.value}"
+        solutions.append(Fact(found.value, "solution", said, _recheck(name), credit=found.credit))
+    bound, best = listed.cited(sense)[:: ours.sign]
+    see = (
+        f"see {NAUSS_SOURCE}"
+        if listed.is_nauss
+        else "`assignbench list instances` names the sources"
+    )
+    if math.isfinite(bound):
         bounds.append(Fact(bound, "cited", f"a cited table gives a bound of {bound}", see))
+    if math.isfinite(best):
         solutions.append(Fact(best, "cited", f"a cited table gives a solution of {best}", see))
     if ends := ours.master:
         said = f"a certificate proves that the master's value is {ends.upper:.4f}"

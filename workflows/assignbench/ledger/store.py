@@ -1,5 +1,7 @@
 """The ledger's files: `ledger.jsonl`, with a line for each instance and sense, and certificates."""
 
+import math
+from fractions import Fraction
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -15,8 +17,10 @@ SENSES: tuple[Sense, Sense] = ("min", "max")
 class Solution(BaseModel):
     value: int
     found_by: str
-    """The run of ours that found it."""
+    """The run of ours that found it, or the command that entered it."""
     assignment: list[int]
+    credit: str = ""
+    """Whose it is, if it was added."""
 
 
 class Proof(BaseModel):
@@ -32,6 +36,7 @@ class Proof(BaseModel):
     nodes: int
     solve_seconds: float
     check_seconds: float
+    credit: str = ""
 
 
 class RunBound(BaseModel):
@@ -49,7 +54,7 @@ class MasterProof(BaseModel):
 
 
 class Evidence(BaseModel):
-    """What our own runs have shown of one instance in one sense."""
+    """What has been checked of one instance in one sense, from our runs or from `ledger add`."""
 
     name: str
     sense: Sense
@@ -81,6 +86,16 @@ class Evidence(BaseModel):
             parts.append(f"master value {self.master.upper:.4f}")
         return ", ".join(parts)
 
+    def add_solution(self, new: Solution) -> bool:
+        """Record a checked solution if it is the best so far, and return whether it is."""
+        if better := not self.solution or self.sign * new.value < self.sign * self.solution.value:
+            self.solution = new
+        return better
+
+    def whole_bound(self, bound: Fraction) -> int:
+        """The bound that follows from this one, as the public instances' costs are integers."""
+        return self.sign * math.ceil(self.sign * bound)
+
     def add(self, new: Proof) -> bool:
         """Record a proof, unless one is known that is as tight and as easy to recheck.
 
@@ -105,17 +120,21 @@ class Store:
 
     def __init__(self, folder: Path = SHIPPED) -> None:
         self.folder, self._file = folder, folder / "ledger.jsonl"
+        self._evidence = self._read()
+
+    def _read(self) -> dict[tuple[str, Sense], Evidence]:
         lines = self._file.read_bytes().splitlines() if self._file.exists() else []
         try:
             stored = [Evidence.model_validate_json(line) for line in lines]
         except ValidationError as error:
             raise explained(error, str(self._file)) from None
-        self._evidence = {(found.name, found.sense): found for found in stored}
+        return {(found.name, found.sense): found for found in stored}
 
     def evidence(self, name: str, sense: Sense) -> Evidence:
         return self._evidence.get((name, sense)) or Evidence(name=name, sense=sense)
 
     def save(self, evidence: Evidence) -> None:
+        self._evidence = self._read()  # another command may have added to it during a long run
         self._evidence[evidence.name, evidence.sense] = evidence
         lines = (
             self._evidence[key].model_dump_json(exclude_defaults=True) + "\n"

@@ -1,0 +1,32 @@
+"""Nauss's instances are public ones, which only their own names select."""
+
+from pathlib import Path
+
+import pytest
+
+from assignbench import ledger
+from assignbench.instances.catalog import NAUSS
+from assignbench.instances.select import select
+from assignbench.instances.sources import PUBLIC
+from assignopt import InputError
+
+
+def test_only_their_own_names_select_them():
+    assert not NAUSS.keys() & select(["*", "gap*", "*-*", "class:D", "d*"])
+    assert [len(select([name])) for name in ("gapD", "gapD-25-90", "gapD-*-e3")] == [140, 10, 14]
+    assert select(["gapD-25-90-e0"]) == ["gapD-25-90-e0"]
+    Path("gapD-mine.txt").touch()
+    assert select(["gapD-*"]) == ["gapD-mine.txt"]
+
+
+def test_one_source_has_them():
+    [address] = filter(None, (source.address(NAUSS["gapD-25-90-e0"]) for source in PUBLIC))
+    assert address.endswith("/GAP/data/Nauss/gapD-25-90-e0.txt")
+
+
+def test_a_published_optimum_is_cited_and_none_is_made_up():
+    known = ledger.entry("gapD-25-90-e0")
+    assert (known.lower.value, known.upper.value, known.upper.grade) == (5681, 5681, "cited")
+    assert ledger.lookup("gapD-25-90-e0", "max") is None
+    with pytest.raises(InputError, match="no value for gapD-40-200-e0"):
+        ledger.entry("gapD-40-200-e0")
