@@ -1,7 +1,9 @@
 """The public functions, their docstrings, and the walkthrough."""
 
 import doctest
+import importlib
 import inspect
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -23,6 +25,12 @@ PUBLIC = {
     for module in (assignopt, parts, assignbench)
     for name in module.__all__
 }
+WITH_EXAMPLES = {
+    ".".join(file.relative_to(top).with_suffix("").parts).removesuffix(".__init__"): file
+    for top in (ROOT / "solver", ROOT / "workflows")
+    for file in sorted(top.rglob("*.py"))
+    if ">>> " in file.read_text("utf-8")
+}
 COST = pd.DataFrame([[4, 1, 3], [2, 5, 1]], ["Ana", "Bo"], ["x", "y", "z"])
 GAP = GapInstance(COST, [2, 2, 3], [4, 4])
 CELLS = CellInstance(COST, 1, 2, [("x", "y", 9)])
@@ -37,17 +45,16 @@ def own_variants():
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_each_public_name_has_an_example_that_runs(name, monkeypatch):
-    public = PUBLIC[name]
-    if public is assignbench.load_runs:
-        monkeypatch.chdir(ROOT)
-    assert "Examples\n--------\n>>>" in inspect.getdoc(public) or "\n\n>>>" in inspect.getdoc(
-        public
-    )
-    runner = doctest.DocTestRunner()
-    for test in doctest.DocTestFinder().find(public, name):
-        runner.run(test)
-    assert runner.tries and not runner.failures
+def test_each_public_name_has_an_example(name):
+    assert doctest.DocTestParser().get_examples(inspect.getdoc(PUBLIC[name]))
+
+
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
+def test_every_example_in_a_module_runs(name, folder):
+    (folder / "tables").symlink_to(ROOT / "tables")  # for `load_runs`
+    outcome = doctest.testmod(importlib.import_module(name))
+    prompts = re.findall(r"^ *>>> ", WITH_EXAMPLES[name].read_text("utf-8"), re.MULTILINE)
+    assert (outcome.attempted, outcome.failed) == (len(prompts), 0)
 
 
 @pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isfunction(PUBLIC[name])])
