@@ -50,10 +50,11 @@ def test_the_suite_and_its_plugins_run_to_the_same_results_and_no_record_is_lost
     assert after[COMPARED].equals(before[COMPARED]) and after.objective.equals(before.objective)
     assert records.items() <= stored().items()
     assert {file: header(file)[: len(old)] for file, old in columns.items()} == columns
-    versions = [dependencies.versions(Registry().find("mip"))]
-    if any(run.provenance.versions in versions for run in runs_of_the_program(records).values()):
-        kept = before.label == "lightest"
-        assert after.cpu_seconds[kept].equals(before.cpu_seconds[kept])
+    if runs := list(runs_of_the_program(records).values()):
+        unchanged = runs[0].provenance.versions == dependencies.versions(
+            Registry().find("lightest")
+        )
+        assert len(runs_of_the_program(stored())) == (4 if unchanged else 8)
 
 
 def header(file):

@@ -28,7 +28,10 @@ def generate(name: str, seed: int, output: Path | None) -> None:
 @click.argument("names", nargs=-1)
 @click.option("--mirror", metavar="DIR_OR_URL", help="Tried first.  [default: $ASSIGNBENCH_MIRROR]")
 def fetch(names: tuple[str, ...], mirror: str | None) -> None:
-    """Download public instances, by default all 117, and check each against its digest."""
+    """Download public instances, and check each against its digest.
+
+    By default the 117 of OR-Library and Yagiura. The name gapD stands for Nauss's.
+    """
     wanted = select(names) or list(CATALOG)
     download.fetch(wanted, mirror=mirror, report=lambda message: click.echo(message, err=True))
     click.echo(f"{len(wanted)} verified in the cache.")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from assignbench.instances import cache
-from assignbench.instances.catalog import CATALOG, Entry
+from assignbench.instances.catalog import ALL_PUBLIC, Entry
 from assignbench.instances.search import Search
 from assignbench.instances.sources import PUBLIC, Source, mirror_sources, offline
 from assignopt.errors import InputError, unknown
@@ -76,9 +76,9 @@ def reachable(
 
 
 def _entry(name: str) -> Entry:
-    if name not in CATALOG:
-        raise unknown("public instance", name, CATALOG)
-    return CATALOG[name]
+    if name not in ALL_PUBLIC:
+        raise unknown("public instance", name, ALL_PUBLIC)
+    return ALL_PUBLIC[name]
 
 
 def _missing(names: Iterable[str]) -> list[Entry]:

@@ -37,7 +37,7 @@ def refuted(record: Record, value: float, witness: str) -> Record:
 def ledger_entry(record: Record) -> ledger.Entry | None:
     """What the ledger knows of the record's instance in the record's sense."""
     listed = by_digest(record.instance_digest)
-    return ledger.entry(listed.name, record.sense) if listed else None
+    return ledger.lookup(listed.name, record.sense) if listed else None
 
 
 def best_known(record: Record) -> float | None:
