@@ -1,6 +1,6 @@
 # `snakemake --cores 8` runs the quick suite. The rules are part of the package.
 
-from assignbench.workflow.launch import RULES
+from assignbench.workflow import RULES
 
 
 include: RULES / "Snakefile"

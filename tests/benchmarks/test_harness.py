@@ -30,7 +30,7 @@ def test_ten_thousand_runs_are_planned_in_30_seconds(benchmark, folder):
     experiment = {"variants": ["exact", "mip"], "instances": instances, "seeds": 10}
     (folder / "large.yaml").write_text(yaml.safe_dump({"experiments": {"large": experiment}}))
     words = *COMMAND, "reproduce", "--suite", "large.yaml", "--", "--dry-run"
-    assert "total 502" in " ".join(benchmark.pedantic(shell, words, rounds=1).split())
+    assert "total 504" in " ".join(benchmark.pedantic(shell, words, rounds=1).split())
     assert benchmark.stats["median"] < 30
 
 

@@ -69,7 +69,8 @@ def test_the_keyboard_reaches_a_reason_and_a_symbol_gives_the_verdict(page):
 
 def test_it_opens_with_the_answer_and_the_meaning_of_the_ratio(page):
     sentences = [p.text for p in page.find_elements("css selector", "div.answer p")]
-    assert len(sentences) == 3 and sentences[1].startswith("S/L is ")
+    assert sentences[0].startswith("GAP column generation: S/L is ")
+    assert "our published runs" in sentences[-2] and sentences[-1].startswith("For a whole paper")
     assert "CPU time divided by" in find(page, "header .meaning").text
 
 

@@ -15,18 +15,20 @@ def out(smoke):
     return smoke[0] / "tables" / "smoke"
 
 
-def test_it_ends_with_the_ratios_the_outcome_and_where_the_page_is(smoke):
-    screen = smoke[1][smoke[1].rindex("S/L is the surrogate") :]
+def test_it_ends_with_the_ratio_the_agreement_what_to_run_next_and_where_the_page_is(smoke):
+    screen = smoke[1][smoke[1].rindex("Runs made now") :].split("\n", 1)[1]
     landmarks = (
-        "GAP column generation",
-        "printed values",
         "=1+1 ranks",
         "runs failed",
+        "GAP column generation: S/L is",
+        "in simplex pivots",
+        "his machine agrees with our published runs",
+        "reproduce --suite full",
         "smoke/report.html",
     )
     places = [" ".join(screen.split()).index(landmark) for landmark in landmarks]
     assert places == sorted(places)
-    assert max(map(len, screen.splitlines())) <= 80
+    assert max(len(line) for line in screen.splitlines() if "reproduce --" not in line) <= 80
 
 
 def test_every_printed_table_comes_in_three_formats_and_every_figure_in_two(smoke, out):

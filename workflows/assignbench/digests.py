@@ -47,6 +47,11 @@ def stamp(file: Path) -> Stamp | None:
     return status.st_size, status.st_mtime_ns
 
 
+def modified(file: Path) -> int:
+    """When a file was last written, in nanoseconds, or 0 if there is no such file."""
+    return (stamp(file) or (0, 0))[1]
+
+
 def installation_stamp() -> str:
     """Changes when any file of the two packages does."""
     return digest_of({str(f): stamp(f) for package in PACKAGES for f in _files_under(package)})

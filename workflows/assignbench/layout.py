@@ -48,33 +48,14 @@ class Layout:
         return self.results / "summary.txt"
 
     @property
-    def report_figures(self) -> Path:
-        """Copies of the figures for `snakemake --report`, in a folder that Snakemake may delete."""
-        return self.results / "figures"
+    def for_snakemake_report(self) -> Path:
+        """Copies of the tables and the figures, in a folder that Snakemake may delete."""
+        return self.results / "captioned"
 
     @property
-    def progress(self) -> Path:
-        """What the steps of the current call have to say of themselves."""
-        return self.results / "progress"
-
-    @property
-    def failure_explained(self) -> Path:
-        """Exists if a step failed and printed why, so that Snakemake's account is not needed."""
-        return self.progress / "failure-explained"
-
-    def job_tally(self, job: str) -> Path:
-        return self.progress / f"{job}.json"
-
-    @property
-    def instances_receipt(self) -> Path:
-        return self.results / "receipts" / "instances.json"
-
-    @property
-    def report_receipt(self) -> Path:
-        return self.results / "receipts" / "report.json"
-
-    def job_receipt(self, job: str) -> Path:
-        return self.results / "receipts" / "jobs" / f"{job}.json"
+    def listing(self) -> Path:
+        """The names of the tables and the figures that were last written."""
+        return self.tables / ".generated"
 
     def log(self, step: str) -> Path:
         return self.results / "logs" / f"{step}.log"

@@ -34,13 +34,14 @@ def test_a_rerun_is_set_against_the_committed_data():
     assert "gap-cg" in committed_study(Path()).experiments  # outside a checkout, what ships
     shell("git", "add", "tables")
     shell("git", "-c", "user.name=test", "-c", "user.email=", "commit", "--quiet", "-m", "data")
-    assert against_published(first) is None
+    published = committed_study(Path())
+    assert against_published(first, published) is None
 
-    assert agreement_sentence(against_published(save("mine", 3.0, [10, 20]))) == (
+    assert agreement_sentence(against_published(save("mine", 3.0, [10, 20]), published)) == (
         "This machine agrees with our published runs:"
         " 2 of the 2 that it repeated gave the same answers and counts."
     )
-    found = against_published(save("mine", 3.0, [10, 21]))
+    found = against_published(save("mine", 3.0, [10, 21]), committed_study(Path()))
     assert agreement_sentence(found) == (
         "This machine differs from our published runs in 1 run's counts, out of 2 repeated runs."
         " The machine has changed."

@@ -2,15 +2,17 @@ from pathlib import Path
 
 import pytest
 
-from assignbench.analysis.ours import Ours
+from assignbench.analysis.ours import OurValues
 from assignbench.analysis.study import Study
 from assignbench.layout import Layout
 from assignbench.papers.folder import built_in_papers
 from assignbench.suites.config import Config
+from assignbench.suites.cost import published_seconds
 from assignbench.suites.job import options_of
 from assignbench.suites.model import load_suite
 from assignbench.suites.plan import Plan
 from assignbench.variants.label import Label
+from assignbench.workflow.targets import experiments_behind
 from assignopt import InputError
 from support.harness import EXAMPLES, invoke, record, write_variant
 
@@ -21,40 +23,92 @@ SUITE = "experiments:\n  one:\n    variants: [mip]\n    instances: [gap1]\n"
 
 def planned(**config):
     return {
-        (job.experiment, label, subject.instance)
-        for job in Plan.of(Config.of(config)).jobs.values()
+        (job.experiment, label, instance.name)
+        for job in jobs(**config)
         for label in job.labels
-        for subject in job.subjects
+        for instance in job.instances
+    }
+
+
+def jobs(**config):
+    plan = Plan.of(Config.of(config))
+    return plan.jobs_of(plan.wanted)
+
+
+def runs_behind(places):
+    papers = built_in_papers()
+    ours = OurValues(papers, Study("", {}))
+    return {
+        (papers.table(place).experiment, ours.variant_for(place), instance)
+        for place in places
+        if not papers.formula(place) and ours.variant_for(place)
+        for instance in papers.instances(place)
     }
 
 
 def test_full_plans_a_run_for_every_value_that_needs_one():
     papers = built_in_papers()
-    ours = Ours(papers, Study("", {}))
-    needed = {
-        (papers.table(place).experiment, ours.variant_for(place), instance)
-        for place in papers.values
-        if not papers.formula(place) and ours.variant_for(place)
-        for instance in papers.instances(place)
-    }
+    needed = runs_behind(papers.values)
     runs = planned(suite="full")
     assert len(needed) > 600 and needed <= runs
     public = {c.row for c in papers.values if c.quantity == "optimum" and c.row[0] != "n"}
     assert public <= {instance for _, label, instance in runs if label == "exact"}
 
 
-def test_quick_covers_every_class_and_nearly_every_experiment():
-    quick, full = planned(suite="quick"), planned(suite="full")
-    defaults = {run[0] for run in full}
-    for paper in built_in_papers():  # the other readings of a paper are left to the full suite
-        defaults = set(map(paper.default_of, defaults))
-    assert {run[0] for run in quick} == defaults - {"gap-cg-options"}
-    assert {instance[0] for name, _, instance in quick if name == "gap-cg"} == set("abcde")
+def test_quick_plans_a_run_for_every_value_of_its_five_tables():
+    whole = {("senne2004", n) for n in "127"} | {("lourenco2002", "II"), ("lourenco2002", "III")}
+    needed = runs_behind(x for x in built_in_papers().values if (x.paper, x.table) in whole)
+    assert len(needed) == 2 * 12 + 7 * 30 and needed <= planned()
+    assert {run[0] for run in planned()} == {"gap-cg", "gap-heuristics", "gap-bp", "cells-cg"}
 
 
-def test_the_time_limit_of_the_config_replaces_every_limit():
-    jobs = Plan.of(Config.of({"suite": "full", "time_limit": 18000})).jobs.values()
-    assert {subject.time_limit for job in jobs for subject in job.subjects} == {18000}
+def test_an_experiment_on_request_runs_when_it_is_named_or_extended():
+    assert {run[0] for run in planned(experiments="gap-cuts")} == {"gap-cuts"}
+    assert ("gap-exact", "mip[backend=scipy]", "b05100") in planned(variants="mip[backend=scipy]")
+
+
+def test_an_added_variant_meets_its_own_kind_in_smoke():
+    runs = planned(suite="smoke", variants="cg-stabilized")
+    assert {experiment for experiment, label, _ in runs if label == "cg-stabilized"} == {"gap-cg"}
+
+
+def test_a_paper_that_shares_anothers_runs_gets_only_those_that_it_reports():
+    needed = runs_behind(x for x in built_in_papers().values if x.paper == "senne2004")
+    runs = planned(paper="senne2004")
+    assert {run[0] for run in runs} == {"gap-cg"} and len(runs) == 72 and runs <= needed
+
+
+def test_the_config_replaces_every_limit_and_caps_the_seeds():
+    instances = [x for job in jobs(suite="full", time_limit=18000, seeds=2) for x in job.instances]
+    assert {x.time_limit for x in instances} == {18000} and {x.seeds for x in instances} == {1, 2}
+
+
+def test_jobs_are_named_for_their_instances_and_priced_by_the_published_runs():
+    seconds = {job.name: published_seconds(job) for job in jobs(paper="senne2004", seeds=1)}
+    assert len(seconds) == 36 and max(seconds, key=seconds.get) == "e20400"
+    assert 100 < seconds["b05200"] < 1000 and seconds["b20100"] < 5
+
+
+@pytest.mark.parametrize(
+    ("file", "experiments"),
+    [
+        ("senne2004-7.csv", ["gap-cg"]),
+        ("salomao2005-4.21.tex", ["gap-bp"]),
+        ("sl-gap-cg.png", ["gap-cg"]),
+        ("sl-gap-cg-stabilized-instances.md", ["gap-cg-stabilized"]),
+        ("gap-bp-options-variants.csv", ["gap-bp-options"]),
+        ("data/gap-cuts.json.gz", ["gap-cuts"]),
+        ("runs.csv", ["gap-cg", "gap-heuristics", "gap-bp", "cells-cg"]),
+    ],
+)
+def test_a_table_asks_only_for_its_own_experiments(file, experiments):
+    assert experiments_behind(file, Plan.of(Config())) == experiments
+
+
+def test_names_without_an_ascii_letter_stay_apart():
+    for name in "日本", "中国":
+        Path(f"{name}.yaml").write_text(SUITE)
+        assert load_suite(f"{name}.yaml")[0] == name
 
 
 def test_references_give_only_a_setting_or_a_proved_optimum():

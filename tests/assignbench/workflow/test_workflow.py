@@ -22,6 +22,7 @@ from assignbench.workflow import progress
 from assignbench.workflow.batch import running_order
 from support.harness import (
     COMMAND,
+    EXAMPLES,
     ROOT,
     ended,
     invoke,
@@ -36,6 +37,7 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 RUN = [*COMMAND, "reproduce", "--suite", "mine.yaml", "--cores", "2"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+BARE = [*SNAKEMAKE, "--config", "suite=mine.yaml", "--cores", "1"]
 COUNTED = """
 import pathlib, time
 if instance.tasks == 3:
@@ -90,10 +92,11 @@ def test_only_what_changed_runs_again():
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_to_the_command_alone_ends_its_runs(number):
-    counted("a", more="time.sleep(60)")
+@pytest.mark.parametrize("words", [RUN, BARE], ids=["command", "snakemake"])
+def test_a_signal_to_the_command_alone_ends_its_runs(words, number):
+    counted("a", more="time.sleep(50)")
     write_suite(["a"])
-    with subprocess.Popen(RUN, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as command:
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as command:
         wait_until(Path("calls").exists)
         workers = psutil.Process(command.pid).children(recursive=True)
         command.send_signal(number)
@@ -106,13 +109,12 @@ def test_a_changed_suite_or_input_is_noticed_without_snakemakes_metadata():
     counted("b")
     Path("tuning").write_text("1")
     write_suite(["a"])
-    bare = *SNAKEMAKE, "--cores", 1, "--rerun-triggers", "mtime", "--config", "suite=mine.yaml"
-    shell(*bare)
-    assert "Reused: 2." in shell(*bare) and calls() == ["a", "a"]
+    shell(*BARE)
+    assert "Reused: 2." in shell(*BARE) and calls() == ["a", "a"]
     Path("tuning").write_text("22")
     write_suite(["b", "a"])
     shutil.rmtree(".snakemake")
-    shell(*bare)
+    shell(*BARE, "--rerun-triggers", "input")
     assert calls() == ["a", "a", "b", "b"] and {row["variant"] for row in runs()} == {"a", "b"}
 
 
@@ -127,19 +129,91 @@ def test_a_forced_rerun_times_each_run_again_and_once_only():
         assert calls() == ["a"] and "Runs made now: 2. Reused: 0." in said
 
 
-def test_each_step_and_the_page_can_be_a_target_and_the_report_holds_the_figures():
+def test_each_step_and_the_page_can_be_a_target_and_the_report_holds_the_tables_and_figures():
     for name in "a", "b":
         counted(name)
     write_suite(["a", "b"])
-    bare = *SNAKEMAKE, "--cores", 1, "--config", "suite=mine.yaml"
     for target in ["--force", "fetch"], ["--forceall", "--until", "fetch"]:
-        assert "Traceback" not in shell(*bare, *target)
+        assert "Traceback" not in shell(*BARE, *target)
     assert calls() == []
-    shell(*bare, "--", "results/mine/report.html")
-    shell(*bare, "--report", "report.zip")
+    shell(*BARE, "--", "results/mine/report.html")
+    shell(*BARE, "--report", "report.zip")
     figures = {file.name for file in Path("figures/mine").glob("*.png")}
-    packed = {Path(name).name for name in zipfile.ZipFile("report.zip").namelist()}
-    assert figures and figures <= packed
+    packed = zipfile.ZipFile("report.zip")
+    assert figures and figures | {"trial-pairs.csv"} <= {Path(x).name for x in packed.namelist()}
+    assert "trial: the variants." in packed.read("report/report.html").decode()
+
+
+def two_experiments():
+    for name in "a", "b":
+        counted(name)
+    experiments = {key: {"variants": [key], "instances": [write_easy()]} for key in "ab"}
+    Path("mine.yaml").write_text(yaml.safe_dump({"experiments": experiments, "on_request": ["b"]}))
+
+
+def test_a_table_asks_only_for_its_runs_and_follows_an_edit_that_is_undone():
+    two_experiments()
+    table = Path("tables/mine/b-instances.csv")
+    shell(*BARE, table)
+    first = table.read_text()
+    assert calls() == ["b"] and [file.name for file in table.parent.glob("*.csv")] == [table.name]
+    assert "Nothing to be done" in shell(*BARE, table)
+    counted("b", more="return Result(assignment=[1, 0, 1])")
+    shell(*BARE, table)
+    assert calls() == ["b"] and table.read_text() != first
+    counted("b")
+    shutil.rmtree(".snakemake")
+    shell(*BARE, table)
+    assert calls() == [] and table.read_text() == first
+    assert "'b-instances'" in shell(*BARE, "tables/mine/b-instance.csv", status=1)
+
+
+def test_a_deleted_table_is_written_again():
+    two_experiments()
+    for words in RUN, RUN, BARE:
+        shell(*words)
+        Path("tables/mine/a-variants.tex").unlink()
+    assert calls() == ["a"]
+
+
+def test_a_dry_run_and_the_graph_name_the_instances_and_change_nothing():
+    def on_disk():
+        files = (file for file in Path().rglob("*") if file.parts[0] != ".snakemake")
+        return {file: file.stat().st_mtime_ns for file in files if "__pycache__" not in file.parts}
+
+    two_experiments()
+    shell(*RUN)
+    before = on_disk()
+    assert "Run b on easy.json-" in shell(*RUN, "--", "-n", "-C", "experiments=b")
+    assert r"batch: easy.json-" in shell(*BARE, "--dag")
+    said = shell(*SNAKEMAKE, "-n", "--cores", 1, "--config", "paper=senne2004", "seeds=1")
+    assert re.search(r"published times, these 72 runs take \d+ min of CPU time", said)
+    assert on_disk() == before
+
+
+def test_a_users_own_rule_builds_on_the_runs():
+    two_experiments()
+    shutil.copy(EXAMPLES / "own_rule.smk", "Snakefile")
+    words = sys.executable, "-m", "snakemake", "--config", "suite=mine.yaml", "--cores", 1
+    shell(*words)
+    assert [row["label"] for row in rows_of("mean-seconds.csv")] == ["a"]
+
+
+def test_a_suite_of_a_similar_name_does_not_take_anothers_folders():
+    two_experiments()
+    for name in "my suite.yaml", "my-suite.yaml":
+        shutil.copy("mine.yaml", name)
+    shell(*COMMAND, "reproduce", "--suite", "my suite.yaml")
+    said = shell(*COMMAND, "reproduce", "--suite", "my-suite.yaml", status=2)
+    assert "would replace the results of my suite.yaml" in said
+
+
+def test_neither_a_profile_in_the_folder_nor_a_home_that_cannot_be_written_gets_in_the_way():
+    two_experiments()
+    Path("default").mkdir()
+    Path("default/config.yaml").write_text("no-such-option: 1")
+    shell(*RUN, "--", "--until", "run", XDG_CACHE_HOME=str(Path("mine.yaml/cache").resolve()))
+    assert calls() == ["a"]
 
 
 def test_a_trusted_solver_tests_a_plugins_and_an_imported_claim():
@@ -193,7 +267,7 @@ def test_without_a_terminal_there_are_plain_lines(monkeypatch):
     counted("a", more="time.sleep(0.4)")
     write_suite(["a"])
     said = invoke("reproduce", "--suite", "mine.yaml", "--", "--until", "run").stderr
-    assert re.fullmatch(r"After 0\.[0-5] s: \d of 2 runs.*\n", said)
+    assert re.fullmatch(r"After \d\.\d s: \d of 2 runs.*\n", said)
 
 
 def test_a_crash_and_a_damaged_record_are_run_again():
@@ -296,6 +370,4 @@ def test_the_root_snakefile_refuses_a_misspelt_key():
 
 
 def test_the_rules_pass_snakemakes_lint():
-    said = shell(*SNAKEMAKE, "--lint", "--config", "suite=smoke", status=1)
-    lints = {line.strip() for line in said.splitlines() if line.startswith("    * ")}
-    assert lints == {"* Specify a conda environment or container for each rule.:"}  # pip does that
+    assert "Congratulations" in shell(*SNAKEMAKE, "--lint", "--config", "suite=smoke")

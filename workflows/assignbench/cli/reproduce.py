@@ -10,7 +10,8 @@ from assignbench.layout import Layout
 
 @click.command()
 @click.option("--suite", help="smoke, quick, full or a file.  [default: quick]")
-@click.option("--paper", metavar="FOLDER", help="Run this paper's experiments, not a suite.")
+@click.option("--paper", metavar="NAME_OR_FOLDER", help="Run a paper's experiments, not a suite.")
+@click.option("--seeds", type=click.IntRange(1), metavar="N", help="Run at most this many seeds.")
 @click.option(
     "--variants",
     multiple=True,
@@ -25,6 +26,7 @@ from assignbench.layout import Layout
 def reproduce(
     suite: str | None,
     paper: str | None,
+    seeds: int | None,
     variants: tuple[str, ...],
     plugins: tuple[Path, ...],
     rerun: bool,
@@ -40,6 +42,7 @@ def reproduce(
     given = {
         "suite": suite,
         "paper": paper,
+        "seeds": seeds,
         "variants": expand_sweeps(label for text in variants for label in split_labels(text)),
         "plugins": [str(plugin) for plugin in plugins],
         "rerun": rerun,

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from assignbench.analysis.agreement import Agreement
 from assignbench.analysis.data import ExperimentRuns
-from assignbench.analysis.ours import Ours
+from assignbench.analysis.ours import OurValues
 from assignbench.analysis.pairings import Pairing, pairings
 from assignbench.analysis.study import Study
 from assignbench.audit.claims import JudgedClaim, judge_claims
@@ -42,8 +43,10 @@ class Contents:
     sections: dict[str, list[Sheet]] = field(default_factory=dict)
     """The tables, by the part of the page that shows them."""
     comparisons: list[Comparison] = field(default_factory=list)
-    differences: list[Sheet] = field(default_factory=list)
-    """How the runs differ from the committed data. These are shown, but not written as tables."""
+    published: Study | None = None
+    """Our published runs, for a study of the papers that ship."""
+    agreement: Agreement | None = None
+    """How the study's runs agree with those. It is shown, but not written as a table."""
     other_code: str | None = None
     """A warning that the variants have changed since their runs."""
 
@@ -56,7 +59,9 @@ class Contents:
 def other_code_note(study: Study, folder: Path) -> str | None:
     """A warning that code has changed. It is in no table, as those depend on the data alone."""
     records = [run.record for _, run in study.runs()]
-    outdated = [record for record in records if made_by_other_code(record, folder)]
+    # The published runs belong to a commit, and `replay full` checks them against today's code.
+    own = [each for each in records if study.suite != "full" or each.variant_origin != "built-in"]
+    outdated = [record for record in own if made_by_other_code(record, folder)]
     if not outdated:
         return None
     names = list(dict.fromkeys(record.variant for record in outdated))
@@ -92,7 +97,7 @@ def _add_papers(contents: Contents, papers: Papers) -> None:
     study = contents.study
     contents.audit = audit = audit_papers(papers, study)
     contents.claims = judge_claims(papers, study)
-    ours = Ours(papers, study)
+    ours = OurValues(papers, study)
     sections = contents.sections
     sections["claims"] = claims_sheets(papers, contents.claims)
     sections["errata"] = [findings.errata(audit), findings.counts(audit)]

@@ -4,10 +4,11 @@ import base64
 
 from assignbench.analysis.study import Study
 from assignbench.layout import Layout
+from assignbench.report import opening
 from assignbench.report.audit_page import environment
 from assignbench.report.contents import STAND_INS, Contents
 from assignbench.report.figures.style import OUTCOMES, Plot
-from assignbench.report.opening import answer_sentences, declared_ratios, ratio_definition
+from assignbench.report.tables.differences import difference_sheets
 from assignbench.report.tables.findings import audit_rows, evidence_headline, headline
 from assignbench.report.tables.sheet import DASH, Sheet, words
 
@@ -29,12 +30,19 @@ def page(contents: Contents, plots: list[Plot], layout: Layout) -> str:
         study=study,
         sections=contents.sections,
         comparisons=contents.comparisons,
-        differences=contents.differences,
+        differences=difference_sheets(contents.agreement) if contents.agreement else [],
         other_code=contents.other_code,
         stand_ins=STAND_INS,
         papers=list(audit.papers) if audit else [],
-        answer=answer_sentences(contents),
-        ratio_meanings=[f"{ratio_definition(r)} {r.meaning}" for r in declared_ratios(contents)],
+        time_ratios=opening.time_ratios(contents),
+        agreement=opening.agreement(contents),
+        next_steps=opening.next_steps(contents),
+        next_steps_heading=opening.next_steps_heading(),
+        claims=opening.claims_sentence(contents.claims),
+        ratio_meanings=[
+            f"{opening.ratio_definition(declared)} {declared.meaning}"
+            for declared in opening.declared_ratios(contents)
+        ],
         headline=audit and headline(audit),
         evidence=audit and evidence_headline(audit),
         values=audit_rows(audit) if audit else [],

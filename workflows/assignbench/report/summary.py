@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from assignbench.analysis.scores import mixed_processors, seconds
+from assignbench.analysis.scores import mixed_processors
 from assignbench.analysis.study import Study
+from assignbench.audit.engine import Audit
 from assignbench.layout import Layout
-from assignbench.report import ratios
+from assignbench.report import opening
 from assignbench.report.comparison import Comparison
 from assignbench.report.contents import STAND_INS, Contents
-from assignbench.report.opening import answer_sentences, declared_ratios, ratio_definition
 from assignbench.report.outcome import answer, cautions
+from assignbench.report.tables.findings import headline
 from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet
 from assignbench.report.wording import counted
@@ -22,26 +23,33 @@ _MOST_ROWS, _MOST_COLUMNS, _MOST_NOTES = 6, 4, 3
 
 
 def summary(contents: Contents, layout: Layout) -> str:
-    """The leading numbers, the outcome in a few sentences, any warnings, and where the page is."""
-    body = _reproduction(contents) if contents.audit else _comparisons(contents)
+    """The outcome in a few sentences, any warnings, and where the page is."""
     warnings = "\n".join(map(_wrapped, _warnings(contents)))
+    if contents.audit:
+        body = [*_verdicts(contents, contents.audit), warnings, *_main_points(contents)]
+    else:
+        body = [*_comparisons(contents), warnings]
     places = f"Page: {layout.page}\nTables and figures: {layout.tables}/, {layout.figures}/"
-    return "\n" + "\n\n".join(filter(None, [*body, warnings, places])) + "\n"
+    return "\n" + "\n\n".join(filter(None, [*body, places])) + "\n"
 
 
-def _reproduction(contents: Contents) -> Iterator[str]:
-    for declared in declared_ratios(contents):
-        every = [each for each in contents.pairings if each.declared is declared]
-        in_the_paper = [each for each in every if each.pair.methods] or every
-        title = f"{ratio_definition(declared)} Recomputed: from the printed times."
-        effects = (each.effect(seconds) for each in in_the_paper)
-        if any(any(effect.cut_off) for effect in effects if effect):
-            title += " A sign before a ratio: some runs count at their time limit."
-        yield _excerpt(replace(ratios.overview(declared, in_the_paper), title=title), len(every))
-    if contents.study.paper:
+def _verdicts(contents: Contents, audit: Audit) -> Iterator[str]:
+    if contents.study.paper and not contents.published:
         yield from _findings(contents)
-    yield _wrapped(" ".join(answer_sentences(contents, time_ratios=False)))
+    yield _wrapped(opening.claims_sentence(contents.claims))
+    if not contents.agreement:  # a rerun of our own runs has little to add to the audit
+        yield _wrapped(headline(audit))
     yield "\n".join(map(_verdict, _of_interest(contents)))
+
+
+def _main_points(contents: Contents) -> Iterator[str]:
+    definitions = map(opening.ratio_definition, opening.declared_ratios(contents))
+    yield "\n".join(map(_wrapped, [*definitions, *opening.time_ratios(contents)]))
+    yield _wrapped(opening.agreement(contents))
+    if steps := opening.next_steps(contents):
+        width = max(len(command) for command, _ in steps)
+        lines = (f"  {command:<{width}}  {time:>7}" for command, time in steps)
+        yield "\n".join([opening.next_steps_heading(), *lines])
 
 
 def _of_interest(contents: Contents) -> list[Comparison]:
@@ -84,8 +92,6 @@ def _warnings(contents: Contents) -> Iterator[str]:
     yield from (f"Note: {text}" for text in _first_lines(list(notes)))
     mixed = (mixed_processors(each, each.labels) for each in study.experiments.values())
     yield from dict.fromkeys(filter(None, mixed))
-    if contents.differences:
-        yield _differences(contents.differences)
     if contents.other_code:
         yield f"Note: {contents.other_code}"
     if study.substituted:
@@ -101,24 +107,18 @@ def _failures(study: Study) -> Iterator[str]:
         yield from (f"  {line}" for line in _first_lines(lines))
 
 
-def _differences(sheets: Sequence[Sheet]) -> str:
-    if count := len(sheets[1].rows):
-        return f"The page lists where counts or results differ from the committed ones ({count:,})."
-    return "The runs that you repeated gave the committed results."
-
-
 def _first_lines(lines: Sequence[str]) -> list[str]:
     if len(lines) <= _MOST_NOTES + 1:
         return list(lines)
     return [*lines[:_MOST_NOTES], f"{len(lines) - _MOST_NOTES} more are on the page."]
 
 
-def _excerpt(sheet: Sheet, rows_in_all: int = 0) -> str:
+def _excerpt(sheet: Sheet) -> str:
     """The first rows of a table, and as many of its foremost columns as fit the screen."""
     top = replace(sheet, title=_wrapped(sheet.title), rows=sheet.rows[:_MOST_ROWS])
     excerpts = [top.for_a_screen(columns) for columns in range(_MOST_COLUMNS, 1, -1)]
     excerpt = next((each for each in excerpts if _width(each) <= _WIDTH), excerpts[-1])
-    left_out = max(rows_in_all, len(sheet.rows)) - len(excerpt.rows)
+    left_out = len(sheet.rows) - len(excerpt.rows)
     return plain(excerpt, _WIDTH) + (f"\n(and {left_out} more on the page)" if left_out else "")
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from assignbench.papers.schema import Labels, Variants
+from assignbench.papers.schema import Count, Labels, Variants
 from assignbench.validation import Seconds, Strict, explained
 
 
@@ -15,12 +15,14 @@ class Config(Strict):
     suite: str = "quick"
     """A built-in suite, or a YAML file."""
     paper: str | None = None
-    """A paper's folder, whose experiments are run in place of a suite."""
+    """A paper that ships, or a paper's folder. Its experiments are run in place of a suite."""
     variants: Variants = Field(default_factory=list)
     """Variants to add to the suite."""
     plugins: Labels = Field(default_factory=list)
     experiments: Labels = Field(default_factory=list)
     """Run only these, and keep the others' earlier results."""
+    seeds: Count | None = None
+    """No instance gets more seeds than this."""
     time_limit: Seconds | None = None
     """Replaces every limit of the suite."""
     rerun: bool = False

@@ -16,10 +16,10 @@ from assignopt.problems.gap import Sense
 PRINTED = "@printed"
 
 
-class Subject(Strict):
+class PlannedInstance(Strict):
     """An instance of a job, with the seeds and the time limit that it gets."""
 
-    instance: str
+    name: str
     seeds: int
     time_limit: float
     sense: Sense | None = None
@@ -31,19 +31,25 @@ class Job(Strict):
     """What one process of the workflow carries out."""
 
     experiment: str
+    name: str
+    """Its instance, or its first and last ones, in a form that a file's name can take."""
+    position: int
+    """How many of the experiment's instances come before this job's."""
     labels: list[str]
-    subjects: list[Subject]
+    instances: list[PlannedInstance]
     memory_limit: int
     plugins: list[str]
+    has_imports: bool
+    """Results from elsewhere will join these, and are checked against a proved optimum."""
 
     @property
     def runs(self) -> int:
-        return len(self.labels) * sum(subject.seeds for subject in self.subjects)
+        return len(self.labels) * sum(planned.seeds for planned in self.instances)
 
     @property
     def minutes(self) -> int:
         """The time to request of a cluster: every run at its limit, with a margin."""
-        seconds = sum(subject.seeds * (subject.time_limit + 2) for subject in self.subjects)
+        seconds = sum(planned.seeds * (planned.time_limit + 2) for planned in self.instances)
         return 5 + round(1.25 * len(self.labels) * seconds / 60)
 
 

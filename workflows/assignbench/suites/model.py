@@ -114,8 +114,8 @@ def load_suite(name_or_file: str, paper: str | None = None) -> tuple[str, Suite]
     for imported in suite.speeds:
         if imported not in suite.imports:
             raise document.mistake(["speeds", imported], unknown("import", imported, suite.imports))
-    for experiment in set(suite.on_request) - set(suite.experiments):
-        raise document.mistake(["on_request"], unknown("experiment", experiment, suite.experiments))
+    for stray in set(suite.on_request) - set(suite.experiments):
+        raise document.mistake(["on_request"], unknown("experiment", stray, suite.experiments))
     return name, suite
 
 
@@ -149,18 +149,22 @@ def _with_its_papers(suite: Suite) -> Suite:
     }
     if suite.paper:
         folder = find_folder(suite.paper)
+        unreported = theirs.keys() - reported_experiments(papers[-1])
         filled |= {
             "papers": True,
             "paper": folder.name if folder.parent == PAPERS_THAT_SHIP else folder.as_posix(),
             "description": suite.description or papers[-1].citation,
-            "on_request": [*suite.on_request, *sorted(theirs.keys() & _unused(papers[-1]))],
+            "on_request": [
+                *suite.on_request,
+                *sorted(unreported),
+            ],
         }
     return suite.model_copy(update=filled)
 
 
-def _unused(paper: Paper) -> set[str]:
-    """The experiments that a paper shares with another, and of which it reports nothing."""
+def reported_experiments(paper: Paper) -> set[str]:
+    """A paper's own experiments, and those of another paper's that it reports on."""
     pairs = paper.ratios.pairs.values() if paper.ratios else []
-    reported = {each.experiment for each in paper.tables}
-    reported |= {claim.experiment for claim in paper.claims} | {pair.experiment for pair in pairs}
-    return set(paper.same_runs_as.experiments if paper.same_runs_as else []) - reported
+    shared = paper.same_runs_as.experiments if paper.same_runs_as else {}
+    reported = {table.experiment for table in paper.tables} | (paper.experiments.keys() - shared)
+    return reported | {claim.experiment for claim in paper.claims} | {x.experiment for x in pairs}

@@ -1,6 +1,7 @@
 """From a suite and the config to jobs, with everything checked before the first run."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,10 +10,9 @@ from assignbench.digests import digest_of
 from assignbench.instances import named, recipes
 from assignbench.instances.catalog import CATALOG
 from assignbench.instances.select import select
-from assignbench.papers.schema import Experiment
 from assignbench.suites.config import Config
-from assignbench.suites.job import PRINTED, Job, Subject, options_of
-from assignbench.suites.model import Suite, load_suite
+from assignbench.suites.job import PRINTED, Job, PlannedInstance, options_of
+from assignbench.suites.model import Suite, SuiteExperiment, load_suite
 from assignbench.variants.define import Variant
 from assignbench.variants.dependencies import named_files, variant_digest
 from assignbench.variants.label import Label
@@ -22,14 +22,20 @@ from assignopt import GapInstance, InputError
 from assignopt.errors import unknown
 from assignopt.runtime.sources import source_digest
 
+_LONGEST_NAME = 40
+
 
 @dataclass(frozen=True)
 class Plan:
-    """The jobs of a suite. Each is named for its experiment and its number, as in `gap-cg.2`."""
+    """The jobs of a suite."""
 
     name: str
     suite: Suite
-    jobs: dict[str, Job]
+    config: Config
+    jobs: dict[str, list[Job]]
+    """By experiment."""
+    wanted: list[str]
+    """The experiments that run unless a table or a figure asks for others."""
     registry: Registry
 
     @classmethod
@@ -43,17 +49,17 @@ class Plan:
             if not Path(file).is_file():
                 raise InputError(f"{file}: no such file")
         registry = Registry(map(Path, config.plugins))
-        experiments = {
-            key: experiment
+        labels = {
+            key: list(map(Label.parse, experiment.variants))
             for key, experiment in suite.experiments.items()
             if key in config.experiments or not config.experiments
         }
-        labels = {key: list(map(Label.parse, each.variants)) for key, each in experiments.items()}
         extendable = {
             key: [registry.find(label.name) for label in labels[key]]
-            for key, experiment in experiments.items()
-            if experiment.extendable
+            for key in labels
+            if suite.experiments[key].extendable and labels[key]
         }
+        left_out = set(suite.on_request) - set(config.experiments)
         for label in map(Label.parse, config.variants):
             variant = registry.find(label.name)
             if not (joined := _experiments_for(variant, extendable)):
@@ -61,28 +67,23 @@ class Plan:
                 raise InputError(f"{name} has no extendable {problem} experiment to add {label} to")
             for key in joined:
                 labels[key].append(label)
-        jobs = {
-            f"{key}.{number}": job
-            for key in experiments
-            for number, job in enumerate(_jobs(key, suite, labels[key], config, registry), 1)
-        }
-        return cls(name, suite, jobs, registry)
+                left_out.discard(key)
+        jobs = {key: list(_jobs(key, suite, labels[key], config, registry)) for key in labels}
+        wanted = [key for key in jobs if key not in left_out]
+        return cls(name, suite, config, jobs, wanted, registry)
 
     @property
     def public_instances(self) -> list[str]:
-        used = {subject.instance for job in self.jobs.values() for subject in job.subjects}
+        used = {each.name for job in self.jobs_of(self.jobs) for each in job.instances}
         return [name for name in CATALOG if name in used]
 
-    def position(self, job: str) -> int:
-        """How many of its experiment's instances come before those of the job of this name."""
-        experiment, _, number = job.rpartition(".")
-        return (int(number) - 1) * self.suite.experiments[experiment].instances_per_job
+    def jobs_of(self, experiments: Iterable[str]) -> list[Job]:
+        return [job for experiment in experiments for job in self.jobs[experiment]]
 
     def minutes(self, job: Job) -> int:
         """The time to request of a cluster. Checking a plugin may add a minute an instance."""
-        variants = (self.registry.find(Label.parse(label).name) for label in job.labels)
-        needs_checks = self.suite.imports or any(variant.plugin for variant in variants)
-        return job.minutes + (len(job.subjects) if needs_checks else 0)
+        needs_checks = job.has_imports or job.plugins
+        return job.minutes + (len(job.instances) if needs_checks else 0)
 
     def digest(self, job: Job) -> str:
         """Changes whenever the key of one of the job's runs would, or its need of checks."""
@@ -91,8 +92,8 @@ class Plan:
             variant = self.registry.find(label.name)
             options = defaults(variant) | dict(label.options)
             code.append((variant_digest(variant), options, named_files(variant, options.values())))
-        contents = [_problem_and_fingerprint(subject)[1] for subject in job.subjects]
-        return digest_of([job.model_dump(), code, contents, bool(self.suite.imports)])
+        contents = [_problem_and_fingerprint(planned)[1] for planned in job.instances]
+        return digest_of([job.model_dump(exclude={"position"}), code, contents])
 
 
 def _experiments_for(variant: Variant, extendable: dict[str, list[Variant]]) -> list[str]:
@@ -115,29 +116,45 @@ def _jobs(
     name: str, suite: Suite, labels: list[Label], config: Config, registry: Registry
 ) -> Iterator[Job]:
     experiment, labels = suite.experiments[name], list(dict.fromkeys(labels))
+    if not labels:  # it has only imported results
+        return
     problem = registry.find(labels[0].name).problem
     for position, label in enumerate(labels):
         _check(label, problem, labels[:position], registry)
-    subjects = list(_subjects(experiment, config))
+    instances = list(_instances(experiment, config))
     if any(text == PRINTED for label in labels for _, text in label.options):
-        subjects = [
-            subject.model_copy(update={"printed": suite.printed_settings(name, subject.instance)})
-            for subject in subjects
+        instances = [
+            planned.model_copy(update={"printed": suite.printed_settings(name, planned.name)})
+            for planned in instances
         ]
-    for subject in subjects:
-        if (found := _problem_and_fingerprint(subject)[0]) != problem:
+    for planned in instances:
+        if (found := _problem_and_fingerprint(planned)[0]) != problem:
             solves = f"{labels[0].name} solves {problem} problems"
-            raise InputError(f"{solves}, but {subject.instance} is a {found} problem")
+            raise InputError(f"{solves}, but {planned.name} is a {found} problem")
     has_plugins = any(registry.find(label.name).plugin for label in labels)
-    size = experiment.instances_per_job
-    for first in range(0, len(subjects), size):
+    taken: set[str] = set()
+    for first in range(0, len(instances), experiment.instances_per_job):
+        own = instances[first : first + experiment.instances_per_job]
+        job_name = _job_name(own)
+        if job_name.casefold() in taken:
+            job_name += f"~{first + 1}"
+        taken.add(job_name.casefold())
         yield Job(
             experiment=name,
+            name=job_name,
+            position=first,
             labels=[str(label) for label in labels],
-            subjects=subjects[first : first + size],
+            instances=own,
             memory_limit=experiment.memory_limit,
             plugins=config.plugins if has_plugins else [],
+            has_imports=bool(suite.imports),
         )
+
+
+def _job_name(instances: list[PlannedInstance]) -> str:
+    """As in `b05200` or `gap7-1..gap8-5`."""
+    ends = dict.fromkeys(Path(planned.name).name for planned in (instances[0], instances[-1]))
+    return "..".join(re.sub(r"[^A-Za-z0-9.]+", "-", end)[:_LONGEST_NAME] for end in ends)
 
 
 def _check(label: Label, problem: str, earlier: list[Label], registry: Registry) -> None:
@@ -154,25 +171,29 @@ def _check(label: Label, problem: str, earlier: list[Label], registry: Registry)
             raise InputError(f"{label}: {text[1:]} must come before it in the same experiment")
 
 
-def _subjects(experiment: Experiment, config: Config) -> Iterator[Subject]:
+def _instances(experiment: SuiteExperiment, config: Config) -> Iterator[PlannedInstance]:
     overrides = [(set(select(override.instances)), override) for override in experiment.overrides]
-    for instance in select(experiment.instances):
+    for instance in select(experiment.all_instances):
         seeds, time_limit = experiment.seeds, experiment.time_limit
         for members, override in overrides:
             if instance in members:
                 seeds, time_limit = override.seeds or seeds, override.time_limit or time_limit
-        time_limit = config.time_limit or time_limit
-        yield Subject(instance=instance, seeds=seeds, time_limit=time_limit, sense=experiment.sense)
+        yield PlannedInstance(
+            name=instance,
+            seeds=min(seeds, config.seeds or seeds),
+            time_limit=config.time_limit or time_limit,
+            sense=experiment.sense,
+        )
 
 
-def _problem_and_fingerprint(subject: Subject) -> tuple[str, object]:
+def _problem_and_fingerprint(planned: PlannedInstance) -> tuple[str, object]:
     """An instance's problem, and something that changes with its numbers. Nothing is downloaded."""
-    name = subject.instance
+    name = planned.name
     if name in CATALOG:
         return GapInstance.problem, _recipes_digest()  # it may get a generated stand-in
     if recipes.is_recipe(name):
         return recipes.problem_of(name), _recipes_digest()
-    found = named.load(name, sense=subject.sense)
+    found = named.load(name, sense=planned.sense)
     contents = [(each.name, each.digest, each.instance.sense) for each in found]
     return found[0].instance.problem, contents
 

@@ -1,1 +1,5 @@
-"""The Python side of the Snakemake rules."""
+"""The Python side of the rules, which `include: RULES / "Snakefile"` brings into any workflow."""
+
+from pathlib import Path
+
+RULES = Path(__file__).parents[1] / "rules"

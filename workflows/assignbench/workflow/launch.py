@@ -1,27 +1,24 @@
 """Running the workflow from a command, with one progress bar in place of Snakemake's output."""
 
+import io
+import json
 import multiprocessing
 import os
-import shutil
-import signal
 import sys
-import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import redirect_stderr, redirect_stdout
-from functools import partial
-from multiprocessing.process import BaseProcess
+from collections.abc import Sequence
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 
-from assignbench.digests import digest_of
+import platformdirs
+
 from assignbench.process import end_with_parent, require_fork
 from assignbench.suites.config import Config
-from assignbench.workflow.flow import Flow
-from assignbench.workflow.progress import progress_display
-from assignbench.workflow.receipts import WORK_ORDER, WorkOrder
+from assignbench.workflow import RULES
+from assignbench.workflow.batch import Batch
+from assignbench.workflow.call import BatchName, Call, StepFailed
+from assignbench.workflow.progress import Screen
+from assignbench.workflow.snakefile import SnakemakeCall
 from assignopt.formats.atomic import write_atomically
-
-RULES = Path(__file__).parents[1] / "rules"
-_POLL_SECONDS = 0.5
 
 
 def run_workflow(
@@ -33,108 +30,110 @@ def run_workflow(
     most one job to do, Snakemake is not started, since that would take longer than a short job.
     """
     require_fork()
+    screen = Screen(sys.stderr)
+    if not (options or verbose):  # they could change the config, or ask for something else
+        call = Call(config, screen)
+        if call.files.page_is_current():
+            print(f"Nothing to be done. {call.outcome(call.plan.wanted, with_summary=True)}")
+            return
+        outdated = set(call.files.outdated(call.plan.wanted))
+        names = ((each, batch) for each in call.plan.wanted for batch in call.files.batches(each))
+        due = [name for name in names if call.files.runs(*name) in outdated]
+        if len(due) <= 1:
+            _without_snakemake(call, outdated, due)
+            return
+    arguments = _snakemake_arguments(config, cores, options)
+    _find_a_cache_folder()
     if verbose:
-        arguments = _snakemake_arguments(config, cores, options)
         sys.stdout.flush()
         os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *arguments])
-    work: Callable[[], None] = partial(_snakemake, config, cores, options)
-    if not options:  # they could change the config, or ask for something other than a run
-        flow = Flow(config)
-        outdated = set(flow.outdated())
-        if not outdated:
-            print(f"Nothing to be done. {flow.closing_words()}")
-            return
-        if len(outdated & set(map(flow.layout.job_receipt, flow.plan.jobs))) <= 1:
-            work = flow.run_alone
-    with tempfile.TemporaryDirectory() as scratch:
-        if status := _run_quietly(work, Path(scratch)):
-            raise SystemExit(status)
+    _with_snakemake(arguments, screen)
 
 
-def _snakemake(config: Config, cores: int | None, options: Sequence[str]) -> None:
+def _with_snakemake(arguments: list[str], screen: Screen) -> None:
     from snakemake.cli import main
 
-    main(_snakemake_arguments(config, cores, options))
+    SnakemakeCall.screen_of_command, SnakemakeCall.latest = screen, None
+    chatter, status = io.StringIO(), 0
+    try:
+        with redirect_stderr(chatter):
+            main(arguments)
+    except SystemExit as end:
+        status = int(end.code or 0)
+    finally:
+        call: SnakemakeCall | None = SnakemakeCall.latest
+        if call:
+            call.close()
+    if call is None or call.due is None:  # no step was taken, so what Snakemake said is the answer
+        if status != 2 or "usage:" in chatter.getvalue():
+            screen.say(chatter.getvalue().rstrip("\n"))
+        if status:
+            raise SystemExit(status)
+        return
+    with suppress(OSError, ValueError):
+        write_atomically(call.layout.log("snakemake"), chatter.getvalue())
+    if status:
+        if not call.failure_explained:
+            screen.say(chatter.getvalue().rstrip("\n"))
+        raise _stopped(call)
+
+
+def _without_snakemake(call: Call, outdated: set[Path], due: list[BatchName]) -> None:
+    """Take the steps one after the other."""
+    files, log = call.files, call.layout.log
+    try:
+        with call.at_the_end:
+            call.start(due, forced=[], cores=1)
+            if files.instances in outdated:
+                call.fetch(log("fetch"))
+            for name in due:
+                files.log(*name).unlink(missing_ok=True)
+                fork = multiprocessing.get_context("fork")  # this process has loaded the variants
+                job = fork.Process(target=_carry_out, args=[call.batch(name)])
+                job.start()
+                with call.screen.showing(call.tallies):
+                    job.join()
+                call.check_status(job.exitcode)
+            for experiment in call.plan.wanted:
+                if (data := files.data_of(experiment)) in outdated:
+                    call.gather(experiment, log(f"data/{experiment}.{data.stem}"))
+            call.write_all(log("report"))
+    except (StepFailed, KeyboardInterrupt):
+        raise _stopped(call) from None
+    print(call.outcome(call.plan.wanted, with_summary=True))
+
+
+def _carry_out(batch: Batch) -> None:
+    end_with_parent(os.getpid())
+    sys.stderr = sys.__stderr__
+    batch.carry_out()
+
+
+def _stopped(call: Call) -> SystemExit:
+    call.screen.say(
+        "The workflow stopped; the same command goes on from the last finished run."
+        f" The logs are in {call.layout.log('snakemake').parent}/."
+    )
+    return SystemExit(1)
 
 
 def _snakemake_arguments(config: Config, cores: int | None, options: Sequence[str]) -> list[str]:
-    """The config goes into a file, so that a `--config` among the options adds to it."""
-    values = config.model_dump_json(exclude_defaults=True)
-    file = Path("results", "configs", f"{digest_of(values)[:12]}.json")
-    write_atomically(file, values)
-    rules = ["--configfile", str(file), "--snakefile", str(RULES / "Snakefile")]
-    return [*rules, f"--cores={cores or 'all'}", *options]
+    """Snakemake heeds only the last `--config`, so ours joins any that is among the options."""
+    values = config.model_dump(mode="json", exclude_defaults=True)
+    ours = [f"{key}={json.dumps(value)}" for key, value in values.items()]
+    words = ["--config", *ours] if ours else []
+    words += ["--snakefile", str(RULES / "Snakefile"), f"--cores={cores or 'all'}"]
+    words += ["--workflow-profile", str(RULES / "profiles" / "default")]
+    for word in options:
+        flag, _, value = word.partition("=")
+        is_config = flag in ("--config", "-C")
+        words += ["--config", *ours, *filter(None, [value])] if is_config else [word]
+    return words
 
 
-def _run_quietly(work: Callable[[], None], scratch: Path) -> int:
-    """Do the work in a fork of this process, which has loaded the variants, and give its status."""
-    output, log, notices = scratch / "output", scratch / "log", scratch / "notices"
-    for file in output, log, notices:
-        file.touch()
-    child = multiprocessing.get_context("fork").Process(
-        target=_with_output_to_files, args=(work, output, log, notices)
-    )
-    child.start()
-
-    def pass_on(number: int, _: object) -> None:
-        reached_it_too = number == signal.SIGINT and os.isatty(0)  # as Ctrl-C does
-        if child.pid and child.is_alive() and not reached_it_too:
-            os.kill(child.pid, number)
-
-    usual = {number: signal.signal(number, pass_on) for number in (signal.SIGINT, signal.SIGTERM)}
+def _find_a_cache_folder() -> None:
+    """Snakemake needs one, even where the home folder cannot be written."""
     try:
-        order = _follow(child, notices)
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
-
-    status = 1 if child.exitcode is None or child.exitcode < 0 else child.exitcode
-    if order is None:  # no step ran, so what Snakemake said is the answer, unless we refused
-        explained = status == 2 and notices.stat().st_size > 0
-    else:
-        explained = status == 0 or order.layout.failure_explained.exists()
-        order.layout.log("snakemake").parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(log, order.layout.log("snakemake"))
-    if not explained:
-        print(log.read_text("utf-8", errors="replace"), end="", file=sys.stderr)
-    if order and status:
-        print(
-            "The workflow stopped; the same command goes on from the last finished run."
-            f" The logs are in {order.layout.log('snakemake').parent}/.",
-            file=sys.stderr,
-        )
-    print(output.read_text("utf-8", errors="replace"), end="")
-    return status
-
-
-def _with_output_to_files(work: Callable[[], None], output: Path, log: Path, notices: Path) -> None:
-    """Snakemake writes to Python's streams. The steps inherit only the file descriptors."""
-    end_with_parent(os.getpid())  # or a killed command would leave the folder locked
-    with (
-        notices.open("ab") as of_the_steps,
-        output.open("a", encoding="utf-8", buffering=1) as answers,
-        log.open("a", encoding="utf-8", buffering=1) as chatter,
-        redirect_stdout(answers),
-        redirect_stderr(chatter),
-    ):
-        os.dup2(answers.fileno(), 1)
-        os.dup2(of_the_steps.fileno(), 2)
-        work()
-
-
-def _follow(child: BaseProcess, notices: Path) -> WorkOrder | None:
-    """Show the progress until the child ends. Gives its work order, if it started the steps."""
-    order = None
-    with notices.open(encoding="utf-8", errors="replace") as said, progress_display() as display:
-        while True:
-            child.join(_POLL_SECONDS)
-            ended = not child.is_alive()
-            if text := said.read():
-                display.say(text.rstrip("\n"))
-            if order is None:
-                written = WorkOrder.read_if_intact(WORK_ORDER)
-                order = written if written and written.started_by == child.pid else None
-            if ended:
-                return order
-            if order:
-                display.update(order)
+        platformdirs.user_cache_path("snakemake", ensure_exists=True).joinpath(".probe").touch()
+    except OSError:
+        os.environ["XDG_CACHE_HOME"] = str(Path("results", "cache").resolve())

@@ -1,92 +1,93 @@
 """The progress of a workflow: a bar on a terminal, and elsewhere a plain line now and then."""
 
-import sys
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from assignbench.report.wording import duration
-from assignbench.workflow.receipts import WorkOrder, tallies
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 FIRST_LINE_SECONDS = 10.0
 _LONGEST_SILENCE_SECONDS = 600.0
+_POLL_SECONDS = 0.5
 _ESTIMATE_AFTER_FRACTION, _ESTIMATE_AFTER_SECONDS = 0.05, 120.0
 """Before so much work or time, starting and compiling would make up most of an estimate."""
 
 
-class Status(NamedTuple):
-    fraction: float
-    text: str
+class Tally(NamedTuple):
+    """How far a job is."""
+
+    made: int
+    reused: int
+    left: int
+    seconds_a_run: float
 
 
-def status_of(order: WorkOrder, elapsed: float) -> Status:
-    """How far the workflow is, `elapsed` seconds after its first step began.
-
-    For the time left, all jobs count as equally long, and the runs of a job too. Suites choose
-    `instances_per_job` so that this is roughly true. A reused run takes no time.
-    """
-    if not order.layout.instances_receipt.exists():
-        return Status(0.0, "Getting the instances")
-    done = total = 0
-    jobs_made = jobs_left = 0.0
-    for name, tally in tallies(order).items():
-        finished = tally.made + tally.reused
-        runs = max(order.jobs[name].job.runs, finished)  # a file may hold several instances
-        done, total = done + finished, total + runs
-        jobs_made += tally.made / runs
-        jobs_left += (runs - finished) / runs
-    if done == total and all(order.layout.job_receipt(name).exists() for name in order.jobs):
-        return Status(1.0, "Writing the tables, the figures and the page")
-    text = f"{done:,} of {total:,} runs"
-    can_estimate = (
-        jobs_made >= _ESTIMATE_AFTER_FRACTION * jobs_left or elapsed >= _ESTIMATE_AFTER_SECONDS
-    )
-    if jobs_made and jobs_left and can_estimate:
-        text += f", about {duration(elapsed * jobs_left / jobs_made)} left"
-    return Status(1 - jobs_left / len(order.jobs), text)
+def status_of(tallies: Sequence[Tally], elapsed: float) -> tuple[float, str]:
+    """The fraction that is done, and the same in words. A reused run takes no time."""
+    done, left = sum(t.made + t.reused for t in tallies), sum(t.left for t in tallies)
+    if not left:
+        return 1.0, "Writing the tables, the figures and the page"
+    work_done = sum(tally.made * tally.seconds_a_run for tally in tallies)
+    work_left = sum(tally.left * tally.seconds_a_run for tally in tallies)
+    fraction = work_done / (work_done + work_left)
+    text = f"{done:,} of {done + left:,} runs"
+    if fraction >= _ESTIMATE_AFTER_FRACTION or (fraction and elapsed >= _ESTIMATE_AFTER_SECONDS):
+        text += f", about {duration(elapsed * work_left / work_done)} left"
+    return fraction, text
 
 
-class Display:
-    """Shows a workflow's status and its steps' warnings on standard error."""
+class Screen:
+    """Where the workflow's own messages go, while Snakemake's may go to a log."""
 
-    def __init__(self, bar: "Progress | None") -> None:
-        self._bar = bar
-        self._began: float | None = None
-        self._next_line = FIRST_LINE_SECONDS
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._bar: Progress | None = None
 
     def say(self, text: str) -> None:
         if self._bar:
             self._bar.console.out(text, highlight=False)
         else:
-            print(text, file=sys.stderr, flush=True)
+            print(text, file=self._stream, flush=True)
 
-    def update(self, order: WorkOrder) -> None:
-        self._began = self._began or time.monotonic()
-        elapsed = time.monotonic() - self._began
-        if self._bar:
-            fraction, text = status_of(order, elapsed)
-            task = self._bar.task_ids[0]
-            self._bar.update(task, total=1, completed=fraction, description=text, refresh=True)
-        elif elapsed >= self._next_line:
-            self._next_line += min(max(30.0, elapsed / 4), _LONGEST_SILENCE_SECONDS)
-            self.say(f"After {duration(elapsed)}: {status_of(order, elapsed).text}")
+    @contextmanager
+    def showing(self, tallies: Callable[[], Sequence[Tally]]) -> Iterator[None]:
+        """Show the progress meanwhile. A bar vanishes at the end."""
+        ended = threading.Event()
+        show = self._draw_bar if self._stream.isatty() else self._write_lines
+        thread = threading.Thread(target=show, args=[tallies, ended], daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            thread.join()
 
+    def _write_lines(self, tallies: Callable[[], Sequence[Tally]], ended: threading.Event) -> None:
+        began, pause = time.monotonic(), FIRST_LINE_SECONDS
+        while not ended.wait(pause):
+            elapsed = time.monotonic() - began
+            self.say(f"After {duration(elapsed)}: {status_of(tallies(), elapsed)[1]}")
+            pause = min(max(30.0, elapsed / 4), _LONGEST_SILENCE_SECONDS)
 
-@contextmanager
-def progress_display() -> Iterator[Display]:
-    """A display whose bar, if it has one, vanishes at the end."""
-    if not sys.stderr.isatty():
-        yield Display(None)
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TimeElapsedColumn
+    def _draw_bar(self, tallies: Callable[[], Sequence[Tally]], ended: threading.Event) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
-    columns = BarColumn(30), TimeElapsedColumn(), "{task.description}"
-    console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, auto_refresh=False) as bar:
-        bar.add_task("Planning", total=None)
-        yield Display(bar if console.is_interactive else None)
+        console, began = Console(file=self._stream), time.monotonic()
+        if not console.is_interactive:
+            return self._write_lines(tallies, ended)
+        columns = BarColumn(30), TimeElapsedColumn(), "{task.description}"
+        streams = {"redirect_stdout": False, "redirect_stderr": False}
+        bar = Progress(*columns, console=console, transient=True, auto_refresh=False, **streams)  # type: ignore[arg-type]
+        with bar:
+            self._bar, task = bar, bar.add_task("", total=1)
+            while not ended.wait(_POLL_SECONDS):
+                fraction, text = status_of(tallies(), time.monotonic() - began)
+                bar.update(task, completed=fraction, description=text, refresh=True)
+            self._bar = None
+        return None

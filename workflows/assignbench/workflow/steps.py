@@ -1,134 +1,86 @@
-"""The three steps of the workflow. Each ends by writing its receipt.
+"""What the rules do. All but `run` work in Snakemake's own process, and so share its imports."""
 
-A step imports only what it uses, since under Snakemake each starts Python anew.
-"""
-
-import shutil
+import subprocess
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from assignbench.analysis.data import ExperimentRuns, save_experiments
+from assignbench.instances import download
 from assignbench.layout import Layout
-from assignbench.runs.record import Record
-from assignbench.runs.store import Store
+from assignbench.runs.refute import cross_checked
+from assignbench.suites.plan import Plan
 from assignbench.variants.label import Label
-from assignbench.workflow.receipts import WORK_ORDER, Receipt, WorkOrder, stamps
-from assignopt import InputError
+from assignbench.workflow.batch import Batch
+from assignbench.workflow.files import Files, Instances, JobRuns
+from assignopt.formats.atomic import write_atomically
+
+Say = Callable[[str], None]
 
 
-def take_step(suite: str, step: str, *arguments: str) -> None:
-    """Carry out one step of the work order. A failure ends the process with one message."""
-    steps: dict[str, Callable[..., None]] = {"fetch": fetch, "run": run, "report": report}
-    try:
-        order = WorkOrder.read(WORK_ORDER)
-        if order.suite != suite:
-            raise InputError(f"{WORK_ORDER} is for the suite {order.suite}, and not for {suite}")
-        steps[step](order, *arguments)
-    except (InputError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr, flush=True)
-        with suppress(OSError):
-            Layout(suite).progress.mkdir(exist_ok=True)
-            Layout(suite).failure_explained.touch()
-        raise SystemExit(1) from None
-    except KeyboardInterrupt:
-        raise SystemExit(1) from None
-
-
-def fetch(order: WorkOrder) -> None:
+def fetch(plan: Plan, output: Path, log: Say, warn: Say) -> None:
     """Download the public instances, or decide that generated ones stand in."""
-    from assignbench.instances import cache, download
-    from assignbench.instances.catalog import CATALOG
-
-    names, mode, failed = order.public_instances, order.instances, False
-    if mode != "generated":
+    names, mode = plan.public_instances, plan.config.instances
+    substituted = bool(names) and mode == "generated"
+    if not substituted:
         try:
-            download.fetch(names, mirror=order.mirror, report=print)
+            download.fetch(names, mirror=plan.config.mirror, report=log)
         except download.Unavailable as error:
             if mode == "public":
                 raise
-            failed = True
-            print(f"{error}\nGenerated instances stand in for them this time.", file=sys.stderr)
-    substituted = bool(names) and (failed or mode == "generated")
-    files = [] if substituted else [cache.path_of(CATALOG[name]) for name in names]
-    Receipt(
-        digest=order.fetch_digest, files=stamps(files), complete=not failed, substituted=substituted
-    ).write(order.layout.instances_receipt)
+            substituted = True
+            warn(f"{error}\nGenerated instances stand in for them this time.")
+    write_atomically(output, Instances(public=names, substituted=substituted).model_dump_json())
 
 
-def run(order: WorkOrder, job: str) -> None:
-    """Make the records that a job needs and the store lacks."""
-    from assignbench.workflow.batch import Batch
-
-    order.layout.report_receipt.unlink(missing_ok=True)  # even if this call stops before the report
-    Batch(order, job).carry_out().write(order.layout.job_receipt(job))
-
-
-def report(order: WorkOrder) -> None:
-    """Gather the records into the suite's data, and make the tables, the figures and the page."""
-    from assignbench.report.build import build
-
-    substituted = Receipt.read(order.layout.instances_receipt).substituted
-    layout = Layout(order.suite, substituted)
-    _save_data(order, layout)
-    files = [*build(layout), *layout.data.iterdir()]
-    shutil.rmtree(layout.report_figures, ignore_errors=True)
-    layout.report_figures.mkdir()
-    for figure in (file for file in files if file.suffix == ".png"):
-        shutil.copy(figure, layout.report_figures)
-    files.remove(layout.page)  # it is an output of Snakemake's, which changes its time
-    receipt = Receipt(digest=order.report_digest, files=stamps(files), substituted=substituted)
-    receipt.write(layout.report_receipt)
+def run(batch: Batch, warn: Say) -> int:
+    """Carry out a job in a new process, and give its exit status."""
+    command = [sys.executable, "-P", "-m", "assignbench.workflow"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdin and process.stderr
+        process.stdin.write(batch.model_dump_json().encode() + b"\n")
+        process.stdin.flush()
+        for line in process.stderr:
+            warn(line.decode(errors="replace").rstrip("\n"))
+        return process.wait()
 
 
-def _save_data(order: WorkOrder, layout: Layout) -> None:
-    from assignbench.analysis.data import ExperimentRuns, Run, save_experiments
-    from assignbench.importers.imported import imported_runs
-    from assignbench.runs.refute import cross_checked
-    from assignbench.suites.model import load_suite
+def gather(plan: Plan, files: Files, experiment: str) -> None:
+    """Put an experiment's runs and the imported ones together, and delete its earlier versions."""
+    jobs = [JobRuns.model_validate_json(file.read_bytes()) for file in files.runs_of(experiment)]
+    # A file and a name may stand for the same instance, which is then listed once.
+    own = list({(r.label, r.row, r.record.seed): r for job in jobs for r in job.runs}.values())
+    runs = list(own)
+    if plan.suite.imports:
+        from assignbench.importers.imported import imports_of
 
-    _, suite = load_suite(*order.source)
-    receipts: dict[str, list[Receipt]] = {}
-    for name, ordered in order.jobs.items():
-        receipt = Receipt.read(layout.job_receipt(name))
-        receipts.setdefault(ordered.job.experiment, []).append(receipt)
+        runs += imports_of(plan.suite, experiment, own)
+    if checks := [record for job in jobs for record in job.checks]:
+        records = cross_checked([run.record for run in runs], checks)
+        runs = [
+            run.model_copy(update={"record": record})
+            for run, record in zip(runs, records, strict=True)
+        ]
+    declared = plan.suite.experiments[experiment]
+    labels = {run.label for run in (runs if declared.variants else own)}
+    added = labels - {str(Label.parse(text)) for text in declared.variants}
+    data = ExperimentRuns(
+        name=experiment,
+        title=declared.title or experiment,
+        contest=declared.contest or bool(added),
+        added=sorted(added),
+        scoring=declared.scoring,
+        runs=runs,
+    )
+    for file in files.superseded(experiment):
+        file.unlink()
+    write_atomically(files.data_of(experiment), data.model_dump_json())
 
-    experiments = []
-    for name, of_jobs in receipts.items():
-        # A file and a name may stand for the same instance, which is then listed once.
-        found: dict[tuple[str, str, int], Run] = {}
-        for line in (line for receipt in of_jobs for line in receipt.lines):
-            record = _stored(line.key).model_copy(update={"instance": line.instance})
-            run = Run(label=line.label, row=line.row, record=record)
-            found[line.label, line.row, record.seed] = run
-        own = list(found.values())
-        runs = own + [run for file in suite.imports for run in imported_runs(Path(file), own)]
-        if witnesses := [_stored(key) for receipt in of_jobs for key in receipt.witnesses]:
-            records = cross_checked([run.record for run in runs], witnesses)
-            runs = [
-                run.model_copy(update={"record": record})
-                for run, record in zip(runs, records, strict=True)
-            ]
-        declared = suite.experiments[name]
-        added = {run.label for run in runs} - {str(Label.parse(x)) for x in declared.variants}
-        experiments.append(
-            ExperimentRuns(
-                name=name,
-                title=declared.title or name,
-                contest=declared.contest or bool(added),
-                added=sorted(added),
-                runs=runs,
-            )
-        )
+
+def publish(plan: Plan, data: Iterable[Path], layout: Layout) -> None:
+    """Copy experiments into the suite's data, from which all tables and figures are made."""
+    suite = plan.suite
+    experiments = [ExperimentRuns.model_validate_json(file.read_bytes()) for file in data]
     save_experiments(
         layout, experiments, list(suite.experiments), suite.description, suite.papers, suite.paper
     )
-
-
-def _stored(key: str) -> Record:
-    if (record := Store().get(key)) is None:
-        raise InputError(
-            f"the record {Store().path(key)} is missing or damaged;"
-            " run the same command again to make it anew"
-        )
-    return record

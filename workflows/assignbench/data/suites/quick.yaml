@@ -1,22 +1,51 @@
-description: The smaller instances of nearly every experiment, in a few minutes on two cores.
+description: >-
+  Five whole tables of two papers, and a few rows of branch-and-price and of the cells, with one seed.
 papers: true
 experiments:
-  gap-cg:
+  gap-cg:  # tables 1, 2 and 7 of senne2004, under the limits of the full suite
     title: GAP column generation
     variants: [cg-surrogate, cg-lagrangean]
-    instances: ["[a-e]??100"]
-    seeds: 2
-    overrides:
-      - {instances: "[a-e]05100", seeds: 1}
-    instances_per_job: 8
+    instances: ["classes:A,B"]
+    time_limit: 1800
+    memory_limit: 1024
+    instances_per_job: 2
+    extendable: true
+  gap-heuristics:  # tables II and III of lourenco2002
+    title: Adaptive heuristics
+    variants:
+      - grasp[iterations=30]
+      - mmas[iterations=30]
+      - grah-ts[iterations=30]
+      - ash-ts[iterations=30]
+      - grah-ls-ts[iterations=30]
+      - ash-ls-ts[iterations=30]
+      - ash-ls-cts[iterations=30]
+    instances: [gap7, gap8, gap9, gap10, gap11, gap12]
+    instances_per_job: 30
     extendable: true
   gap-bp:
     title: Branch-and-price
-    variants: ["bp-surrogate[ramp_steps=@printed]", bp-surrogate, bp-lagrangean]
-    instances: [a10100, a20100, b10100, b20100, c10100, c20100]
+    variants: ["bp-surrogate[ramp_steps=@printed]", bp-lagrangean]
+    instances: [a10100, a20100, b10100, b20100, c20100]
     time_limit: 10
-    instances_per_job: 6
+    instances_per_job: 5
     extendable: true
+  cells-cg:
+    title: Cell column generation
+    variants:
+      - cells-mip
+      - cells-exact
+      - cells-lg-surrogate[known_optimum=@cells-exact]
+      - cells-lg-lagrangean[known_optimum=@cells-exact]
+      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
+    instances: ["n030m[2345]"]
+    time_limit: 10
+    instances_per_job: 4
+
+  # The others are small versions of the full suite's, and run on request.
   gap-bp-options:
     title: The options of branch-and-price
     variants:
@@ -64,27 +93,6 @@ experiments:
     time_limit: 0.25
     instances_per_job: 10
     extendable: true
-  cells-cg:
-    title: Cell column generation
-    variants:
-      - cells-mip
-      - cells-exact
-      - cells-lg-surrogate[known_optimum=@cells-exact]
-      - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-lg-surrogate
-      - cells-lg-lagrangean
-      - cells-gsr-surrogate[sub=highs]
-      - cells-gsr-lagrangean[sub=highs]
-      - cells-glr-surrogate[sub=highs]
-      - cells-glr-lagrangean[sub=highs]
-      - cells-menon-gupta
-    instances: ["n030m[345]", "n060m[34]"]
-    time_limit: 10
-    instances_per_job: 5
   qp-cells-cg:
     title: Cell column generation, qp- family
     variants:
@@ -105,21 +113,6 @@ experiments:
     time_limit: 5
     instances_per_job: 8
     contest: true
-    extendable: true
-  gap-heuristics:
-    title: Adaptive heuristics
-    variants:
-      - grasp[iterations=30]
-      - mmas[iterations=30]
-      - grah-ts[iterations=30]
-      - ash-ts[iterations=30]
-      - grah-ls-ts[iterations=30]
-      - ash-ls-ts[iterations=30]
-      - ash-ls-cts[iterations=30]
-      - osman-tabu[iterations=5]
-      - chu-beasley[patience=5000]
-    instances: [gap7, gap8, gap9, gap10, gap11, gap12]
-    instances_per_job: 30
     extendable: true
   gap-cg-stabilized:
     title: Stabilized column generation
@@ -187,3 +180,18 @@ experiments:
       - cells-glr-surrogate[t=best|one]
       - cells-glr-surrogate[initial_columns=0]
     instances: [qp-n030m3]
+on_request:
+  - gap-bp-options
+  - gap-optima
+  - cells-methods
+  - qp-cells-cg
+  - gap-exact
+  - gap-cg-stabilized
+  - gap-bp-stabilized
+  - gap-subgradient
+  - gap-bounds
+  - cells-bound
+  - dual-homing
+  - gap-cuts
+  - gap-start-columns
+  - cells-best-t

@@ -6,10 +6,12 @@ experiments:
     variants: [cg-surrogate, cg-lagrangean]
     instances: [c20100, e20100]
     instances_per_job: 2
+    extendable: true
   gap-bp:
     title: Branch-and-price
     variants: ["bp-surrogate[ramp_steps=@printed]", bp-lagrangean]
     instances: [a20100]
+    extendable: true
   gap-exact:
     title: The exact solver against HiGHS
     variants: [exact, mip]
@@ -28,6 +30,7 @@ experiments:
       - ash-ls-ts[iterations=30]
       - ash-ls-cts[iterations=30]
     instances: [gap9-2]
+    extendable: true
   cells-cg:
     title: Cell column generation
     variants:

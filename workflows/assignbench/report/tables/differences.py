@@ -27,11 +27,8 @@ _NOUNS = {
 }
 
 
-def against_published(study: Study, folder: Path = Path()) -> Agreement | None:
+def against_published(study: Study, published: Study) -> Agreement | None:
     """How the study agrees with the published runs. None if it has repeated none of them."""
-    published = committed_study(folder)
-    if published is None:
-        return None
     # Under one name, both are held to the same number of seeds for a claim.
     found = agreement(replace(published, suite=study.suite), study, conclusions)
     return found if found.runs else None
@@ -114,8 +111,3 @@ def committed_study(folder: Path) -> Study | None:
             return Study.load(copy)
         except InputError:
             return None
-
-
-def differences(study: Study, committed: Study) -> list[Sheet]:
-    found = agreement(replace(committed, suite=study.suite), study, conclusions)
-    return difference_sheets(found) if found.runs else []

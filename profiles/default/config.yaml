@@ -1,0 +1,1 @@
+../../workflows/assignbench/rules/profiles/default/config.yaml

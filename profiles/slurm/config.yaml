@@ -1,0 +1,1 @@
+../../workflows/assignbench/rules/profiles/slurm/config.yaml

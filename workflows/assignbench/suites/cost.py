@@ -1,0 +1,39 @@
+"""What a job will cost, going by the times of our published runs."""
+
+import gzip
+import json
+from functools import cache
+from statistics import fmean
+
+from assignbench.layout import SHIPPED_TABLES
+from assignbench.suites.job import Job
+
+
+def published_seconds(job: Job) -> float | None:
+    """The CPU time that we took for the job's runs, or `None` if we made none of them.
+
+    A run that we did not make, such as that of an added variant, counts as the mean of the others.
+    """
+    times = _published_times(job.experiment)
+    known = [
+        min(times[label, planned.name], planned.time_limit)
+        for label in job.labels
+        for planned in job.instances
+        for _ in range(planned.seeds)
+        if (label, planned.name) in times
+    ]
+    return job.runs * fmean(known) if known else None
+
+
+def seconds_at_limits(job: Job) -> float:
+    return len(job.labels) * sum(planned.seeds * planned.time_limit for planned in job.instances)
+
+
+@cache
+def _published_times(experiment: str) -> dict[tuple[str, str], float]:
+    """The mean time of each variant on each instance."""
+    file = SHIPPED_TABLES / "data" / f"{experiment}.json.gz"
+    times: dict[tuple[str, str], list[float]] = {}
+    for run in json.loads(gzip.decompress(file.read_bytes()))["runs"] if file.is_file() else []:
+        times.setdefault((run["label"], run["row"]), []).append(run["record"]["cpu_seconds"])
+    return {key: fmean(seconds) for key, seconds in times.items()}

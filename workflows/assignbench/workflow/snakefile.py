@@ -1,0 +1,99 @@
+"""The workflow as the rules see it. Only this module touches Snakemake's own objects."""
+
+import atexit
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, ClassVar
+
+from assignbench.process import collect_garbage_rarely
+from assignbench.suites.config import Config
+from assignbench.workflow.call import BatchName, Call
+from assignbench.workflow.progress import Screen
+from assignbench.workflow.targets import experiments_behind
+from assignopt import InputError
+
+
+class SnakemakeCall(Call):
+    """A call whose steps Snakemake takes."""
+
+    screen_of_command: ClassVar[Screen | None] = None
+    """Set while a command of ours runs Snakemake, and shows its progress instead of its output."""
+    latest: ClassVar["SnakemakeCall | None"] = None
+
+    def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+        collect_garbage_rarely()
+        self.screen = self.screen_of_command or Screen(sys.stderr)
+        self._workflow = workflow
+        self._asked_for: dict[str, None] = {}
+        self._page_was_current = self._succeeded = False
+        with self._refusing():
+            super().__init__(Config.of(config), self.screen)
+        SnakemakeCall.latest = self
+        if workflow.is_main_process and not self.screen_of_command:
+            atexit.register(self.close)  # Snakemake calls no hook when it has nothing to do
+
+    def data_for(self, table_or_figure: str) -> list[Path]:
+        with self._refusing():
+            return self._data(experiments_behind(table_or_figure, self.plan))
+
+    def data_for_page(self) -> list[Path]:
+        if self._workflow.is_main_process and self.due is None:
+            self._page_was_current = self.files.page_is_current()
+            if not self._page_was_current:
+                self._workflow.dag.forcefiles.add(str(self.layout.page))
+        return self._data(self.plan.wanted)
+
+    def on_start(self) -> None:
+        settings = self._workflow.dag_settings
+        named = [*settings.forcerun, *(settings.targets if settings.forcetargets else [])]
+        forced, due = set(map(str, named)), self._due_jobs()
+        every_run = settings.forceall or forced & {"fetch", "run"}
+        timed_again = [name for name in due if every_run or str(self.files.runs(*name)) in forced]
+        with self._refusing():
+            self.start(due, timed_again, self._local_cores)
+        if self.screen_of_command:
+            self.at_the_end.enter_context(self.screen.showing(self.tallies))
+
+    def on_success(self) -> None:
+        self._succeeded = True
+
+    def close(self) -> None:
+        """Give up the folder, and print the outcome."""
+        self.at_the_end.close()
+        if self._workflow.executor_plugin is None or not self._asked_for:  # as with `--dag`
+            return
+        if self._workflow.dryrun:
+            self.announce_cost(self._due_jobs(), self._local_cores)
+        elif self._succeeded or (self.due is None and not self.files.outdated(self._asked_for)):
+            has_page = self.wrote_the_page() or (self._page_was_current and not self.due)
+            with suppress(OSError):
+                print(self.outcome(self._asked_for, has_page), flush=True)
+
+    def _data(self, experiments: Iterable[str]) -> list[Path]:
+        """Their data, after telling Snakemake what is out of date on the way to it.
+
+        By itself, it makes a missing input of an existing table only if its metadata says so.
+        """
+        self._asked_for |= dict.fromkeys(experiments)
+        if self._workflow.is_main_process and self.due is None:
+            self._workflow.dag.forcefiles.update(map(str, self.files.outdated(experiments)))
+        return [self.files.data_of(experiment) for experiment in experiments]
+
+    def _due_jobs(self) -> list[BatchName]:
+        wildcards = (job.wildcards for job in self._workflow.dag.needrun_jobs(False))
+        return [(each.experiment, each.batch) for each in wildcards if hasattr(each, "batch")]
+
+    @property
+    def _local_cores(self) -> int | None:
+        return self._workflow.resource_settings.cores if self._workflow.local_exec else None
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        """End with one message for bad input."""
+        try:
+            yield
+        except (InputError, OSError) as error:
+            self.screen.say(f"Error: {error}")
+            raise SystemExit(2) from None
