@@ -6,13 +6,13 @@ penalties fix pairs. There is no master.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from assignopt.arrays import Ints
-from assignopt.gap.branch_price.nodes import propagated
+from assignopt.gap.branch_price.bounding import propagated
 from assignopt.gap.branch_price.rules import fractional_pair
 from assignopt.gap.colgen.pricing import columns_of
 from assignopt.gap.lagrangean.covers import multipliers_with_covers
@@ -24,7 +24,9 @@ from assignopt.problems.standard import StandardForm
 from assignopt.runtime.budget import Budget
 from assignopt.runtime.options import at_least
 from assignopt.runtime.result import Result
+from assignopt.runtime.statistics import Statistics
 from assignopt.shared.branch_price.branching import Point, children
+from assignopt.shared.branch_price.open_nodes import Node, Selection
 from assignopt.shared.branch_price.restriction import Restriction, Subproblem
 from assignopt.shared.branch_price.tree import BranchAndBound, Explored
 from assignopt.shared.colgen.master import Columns
@@ -53,6 +55,8 @@ def solve(
     budget: Budget | None = None,
     settings: Settings | None = None,
     start: Ints | Sequence[int] | None = None,
+    selection: Selection | None = None,
+    observe: Callable[[Node], object] | None = None,
 ) -> Result:
     """Solve to optimality, or give the best solution and bound when the budget ends."""
     budget, settings = budget or Budget(), settings or Settings()
@@ -64,12 +68,14 @@ def solve(
         first = first_solution(form, seed, budget)
     if first is not None:
         form = form.without_prohibitive_costs(first)
-    tree: BranchAndBound[Subproblem] = BranchAndBound(form, budget, "depth")
+    statistics = Statistics(budget)
+    tree = BranchAndBound(form, budget, selection or "depth", observe)
     tree.offer(first)
-    multipliers, cuts = multipliers_with_covers(form, settings.cut_rounds, seed, budget)
-    solver = _NodeSolver(form, settings, budget, tree, PrimalHeuristic(form, budget))
+    with statistics.timing("master"):  # the LP with its cuts stands in for one
+        multipliers, cuts, pivots = multipliers_with_covers(form, settings.cut_rounds, seed, budget)
+    solver = _NodeSolver(form, settings, budget, tree, statistics, PrimalHeuristic(form, budget))
     tree.search(Subproblem(Restriction(form.allowed), multipliers), form.floor, solver.explore)
-    return tree.result({"cuts": cuts})
+    return tree.result(statistics.seconds | {"cuts": cuts, "simplex_iterations": pivots})
 
 
 @dataclass(frozen=True)
@@ -77,31 +83,37 @@ class _NodeSolver:
     form: StandardForm
     settings: Settings
     budget: Budget
-    tree: BranchAndBound[Subproblem]
+    tree: BranchAndBound
+    statistics: Statistics
     heuristic: PrimalHeuristic
 
-    def explore(self, node: Subproblem, bound: float) -> Explored[Subproblem]:
+    def explore(self, node: Subproblem, bound: float) -> Explored:
         """Propagate, raise the bound, repair the knapsacks' solution, fix pairs, and branch."""
-        form, settings, tree = self.form, self.settings, self.tree
+        form, settings, tree, timing = self.form, self.settings, self.tree, self.statistics.timing
         if (restriction := propagated(node.restriction, form, tree)) is None:
             return Explored(math.inf)
         assert node.duals is not None
-        knapsacks = AssignmentsRelaxed(replace(form, allowed=restriction.allowed), self.budget)
-        steps = settings.root_steps if tree.nodes == 1 else settings.node_steps
-        ascent = dual_ascent(form, knapsacks, node.duals, self.budget, steps, tree.incumbent.cutoff)
+        with timing("pricing"):
+            knapsacks = AssignmentsRelaxed(replace(form, allowed=restriction.allowed), self.budget)
+            steps = settings.root_steps if tree.nodes == 1 else settings.node_steps
+            cutoff = tree.incumbent.cutoff
+            ascent = dual_ascent(form, knapsacks, node.duals, self.budget, steps, cutoff)
         bound = max(bound, ascent.bound)
         if not tree.prunes(bound):
-            for assignment in self.heuristic.attempts(ascent.recent[-1]):
-                tree.offer(assignment)
+            with timing("heuristic"):
+                for assignment in self.heuristic.attempts(ascent.recent[-1]):
+                    tree.offer(assignment)
         if tree.prunes(bound):
             return Explored(bound)
         if settings.fixing:
-            kept = knapsacks.promising_pairs(ascent.multipliers, tree.incumbent.cutoff)
-            if (restriction := propagated(Restriction(kept), form, tree)) is None:
+            with timing("pricing"):
+                kept = knapsacks.promising_pairs(ascent.multipliers, tree.incumbent.cutoff)
+            if (restriction := propagated(replace(restriction, allowed=kept), form, tree)) is None:
                 return Explored(math.inf)
-        # The mean of the knapsacks' last solutions stands in for the solution of an LP.
-        columns = Columns.joined([columns_of(form, chosen) for chosen in ascent.recent])
-        values = np.full(len(columns), 1 / len(ascent.recent))
-        point = Point(restriction, columns, values, ascent.multipliers, form.cost)
-        split = children(point, fractional_pair)
+        with timing("branching"):
+            # The mean of the knapsacks' last solutions stands in for the solution of an LP.
+            columns = Columns.joined([columns_of(form, chosen) for chosen in ascent.recent])
+            values = np.full(len(columns), 1 / len(ascent.recent))
+            point = Point(restriction, columns, values, ascent.multipliers, form.cost)
+            split = children(point, fractional_pair)
         return Explored(bound, [Subproblem(child, point.prices) for child in split])

@@ -56,7 +56,9 @@ def test_a_cover_cut_removes_the_point_and_no_set_that_fits():
 def test_cover_cuts_give_better_first_multipliers():
     form = StandardForm.of(class_instance("c", 5, 40))
     knapsacks = AssignmentsRelaxed(form, Budget())
-    (plain, none), (better, cuts) = (multipliers_with_covers(form, k, 0, Budget()) for k in (0, 20))
+    (plain, none, _), (better, cuts, _) = (
+        multipliers_with_covers(form, k, 0, Budget()) for k in (0, 20)
+    )
     assert none == 0 < cuts and knapsacks.solve(better).bound > knapsacks.solve(plain).bound
 
 

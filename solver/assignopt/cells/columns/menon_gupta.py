@@ -16,6 +16,7 @@ from assignopt.problems import CellInstance
 from assignopt.runtime.budget import Budget
 from assignopt.runtime.options import at_least, fraction
 from assignopt.runtime.result import Result
+from assignopt.runtime.statistics import Statistics
 from assignopt.shared.colgen.loop import LAGRANGEAN, ColumnGeneration
 from assignopt.shared.colgen.master import Columns
 from assignopt.shared.colgen.protocols import Priced, State
@@ -99,16 +100,19 @@ def solve(
         return Result(infeasible=True)
     incumbent, rng = Incumbent(form, budget), np.random.default_rng(seed)
     incumbent.offer(first_solution(form, seed, budget))
-    counters = {"iterations": 0, "rounds": 0, "start_seconds": budget.elapsed}
+    statistics = Statistics(budget)
+    counters = statistics.counters
+    counters["rounds"] = 0
     for _ in numbers:
         if incumbent.assignment is None or budget.exhausted:
             break
-        master = RestrictedMaster(form, incumbent.assignment, settings.initial_columns, rng)
+        with statistics.timing("master"):
+            master = RestrictedMaster(form, incumbent.assignment, settings.initial_columns, rng)
         annealer = Annealer(form, settings, incumbent, rng, budget)
-        state = _cool(master, annealer, incumbent, int(counters["iterations"]), budget)
-        for name, value in (master.counters(state) | {"rounds": 1}).items():
-            last_only = name in ("columns_final", "master_value")
-            counters[name] = value if last_only else counters.get(name, 0) + value
+        last_round = master.counters(_cool(master, annealer, incumbent, statistics, budget))
+        statistics.add("rounds")
+        statistics.add("columns_added", last_round.pop("columns_added"))
+        counters |= last_round
     return incumbent.result(budget.cause if budget.exhausted else "finished", counters)
 
 
@@ -116,9 +120,10 @@ def _cool(
     master: RestrictedMaster,
     annealer: Annealer,
     incumbent: Incumbent,
-    earlier_iterations: int,
+    statistics: Statistics,
     budget: Budget,
 ) -> State | None:
+    earlier_iterations = int(statistics.counters["iterations"])
     loop = ColumnGeneration(
         master=master,
         pricer=annealer,
@@ -127,5 +132,6 @@ def _cool(
         entry=annealer.entry,
         stop=annealer.frozen,
         observe=lambda state: master.report(state, incumbent, earlier_iterations),
+        statistics=statistics,
     )
     return loop.run(budget).state

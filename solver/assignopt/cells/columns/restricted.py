@@ -54,10 +54,5 @@ class RestrictedMaster(Master):
 
     def counters(self, state: State | None) -> dict[str, float]:
         value = {"master_value": self._form.restore(state.solution.value)} if state else {}
-        return {
-            "iterations": state.iteration if state else 0,
-            "columns_final": len(self.columns),
-            "columns_added": len(self.columns) - self._initial,
-            "simplex_iterations": self.simplex_iterations,
-            **value,
-        }
+        added = len(self.columns) - self._initial
+        return {"columns_final": len(self.columns), "columns_added": added, **value}

@@ -1,8 +1,9 @@
 """The thesis's column generation for cells (Salomão 2005, sections 3.9, 4.3 and 4.4)."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from assignopt.cells.columns.exact_pricing import ExactPricer
 from assignopt.cells.columns.pricing import STRATEGIES, StrategyPricer
 from assignopt.cells.columns.restricted import NoSlack, RestrictedMaster
+from assignopt.cells.columns.sets import columns_of
 from assignopt.cells.form import CellForm, cell_form
 from assignopt.cells.knapsack.branch_and_bound import MinCutKnapsack, QuadraticKnapsack
 from assignopt.cells.knapsack.on_highs import HighsKnapsack
@@ -18,9 +20,17 @@ from assignopt.problems import CellInstance
 from assignopt.runtime.budget import Budget, StoppedBy
 from assignopt.runtime.options import at_least, check_choices
 from assignopt.runtime.result import Result
+from assignopt.runtime.statistics import Statistics
 from assignopt.shared.branch_price.restriction import Restriction
+from assignopt.shared.colgen.contracts import (
+    CheckedPricer,
+    CheckedSchedule,
+    CheckedSmoothing,
+    under_contract,
+)
+from assignopt.shared.colgen.log import IterationLog
 from assignopt.shared.colgen.loop import LAGRANGEAN, ColumnGeneration
-from assignopt.shared.colgen.protocols import Schedule, State
+from assignopt.shared.colgen.protocols import MakePricer, Pricer, Schedule, Smoothing, State
 from assignopt.shared.compact import first_solution
 from assignopt.shared.incumbent import Incumbent
 from assignopt.shared.surrogate import SurrogateBound, exact_search
@@ -64,8 +74,7 @@ class BestT:
     """
 
     def __init__(self, form: CellForm, budget: Budget) -> None:
-        knapsacks = [MinCutKnapsack(form.network, switch) for switch in range(form.agents)]
-        self._relaxation = ExactPricer(form, knapsacks, Restriction(form.allowed), budget)
+        self._relaxation = _exact_pricer(form, budget)
 
     def multipliers(self, state: State) -> Iterable[float]:
         return [SurrogateBound(self._relaxation, state.duals.task).best_t(exact_search)]
@@ -77,40 +86,62 @@ def solve(
     seed: int = 0,
     budget: Budget | None = None,
     settings: Settings | None = None,
+    schedule: Schedule | None = None,
+    pricer: MakePricer | None = None,
+    smoothing: Smoothing | None = None,
+    observe: Callable[[State], object] | None = None,
 ) -> Result:
-    """A heuristic. The master's value is no bound, so it is only a counter."""
+    """A heuristic. The master's value is no bound, so it is only a counter.
+
+    The parts are those of `assignopt.parts.column_generation`. A `pricer` replaces the strategy's
+    heuristics, and the quadratic knapsacks back it up.
+    """
     budget, settings = budget or Budget(), settings or Settings()
     form = cell_form(instance)
     if form.overfull:
         return Result(infeasible=True)
     incumbent, reference = Incumbent(form, budget), Incumbent(form, budget)
     if (start := first_solution(form, seed, budget)) is None:
-        return incumbent.result(budget.cause if budget.exhausted else "finished", {"iterations": 0})
+        stopped_by = budget.cause if budget.exhausted else "finished"
+        return incumbent.result(stopped_by, Statistics(budget).counters)
     incumbent.offer(start)
     reference.offer(start)
     master = RestrictedMaster(form, start, settings.initial_columns, np.random.default_rng(seed))
-    start_seconds = budget.elapsed
+    statistics, log = Statistics(budget), IterationLog(form.scale, budget, observe)
+    backup = None
+    pricing: Pricer = StrategyPricer(
+        form=form,
+        strategy=STRATEGIES[settings.strategy],
+        knapsacks=_knapsacks(form, settings, seed),
+        ref_from_lsh=settings.ref_from == "lsh",
+        incumbent=incumbent,
+        reference=reference,
+        budget=budget,
+    )
+    if pricer:
+        backup = _exact_pricer(form, budget)
+        pricing = CheckedPricer(pricer(form), form, partial(columns_of, form), [backup], budget)
 
+    def note(state: State) -> None:
+        master.report(state, incumbent)
+        log(state)
+
+    schedule = under_contract("schedule", schedule, CheckedSchedule)
     outcome = ColumnGeneration(
         master=master,
-        pricer=StrategyPricer(
-            form=form,
-            strategy=STRATEGIES[settings.strategy],
-            knapsacks=_knapsacks(form, settings, seed),
-            ref_from_lsh=settings.ref_from == "lsh",
-            incumbent=incumbent,
-            reference=reference,
-            budget=budget,
-        ),
-        schedule=_schedule(form, settings, budget),
+        pricer=pricing,
+        backup=backup,
+        schedule=schedule or _schedule(form, settings, budget),
+        smoothing=under_contract("smoothing", smoothing, CheckedSmoothing),
         stabilizer=NoSlack(),
         converged=lambda state: state.repeats >= settings.max_repeats,
         stop=lambda state: _has_reached(form, state, settings.known_optimum),
-        observe=lambda state: master.report(state, incumbent),
+        observe=note,
+        statistics=statistics,
     ).run(budget)
 
     causes: dict[str, StoppedBy] = {"stopped": "known_optimum", "budget": budget.cause}
-    counters = master.counters(outcome.state) | {"start_seconds": start_seconds}
+    counters = statistics.counters | master.counters(outcome.state)
     return incumbent.result(causes.get(outcome.ended, "finished"), counters)
 
 
@@ -118,6 +149,11 @@ def _schedule(form: CellForm, settings: Settings, budget: Budget) -> Schedule:
     if settings.t == "best":
         return BestT(form, budget)
     return FixedRamp() if settings.t == "ramp" else LAGRANGEAN
+
+
+def _exact_pricer(form: CellForm, budget: Budget) -> ExactPricer:
+    knapsacks = [MinCutKnapsack(form.network, switch) for switch in range(form.agents)]
+    return ExactPricer(form, knapsacks, Restriction(form.allowed), budget)
 
 
 def _knapsacks(form: CellForm, settings: Settings, seed: int) -> list[QuadraticKnapsack]:

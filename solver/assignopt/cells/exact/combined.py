@@ -33,18 +33,18 @@ def solve(
     if form.overfull:
         return Result(infeasible=True)
     form, tree = started_tree(form, seed, budget, start)
-    duals, start_seconds = lp_duals(form, seed, budget), budget.elapsed
+    duals = lp_duals(form, seed, budget)
     enumeration = Enumeration(form, duals, tree, budget)
     solver = CellNodeSolver(form, tree, seed, budget)
 
-    def explore(node: Subproblem, bound: float) -> Explored[Subproblem]:
+    def explore(node: Subproblem, bound: float) -> Explored:
         tree.report(max(bound, enumeration.bound))
-        enumeration.advance(_NODES_PER_PAIR * form.cost.size)
+        with solver.statistics.timing("branching"):  # the enumeration does nothing else
+            enumeration.advance(_NODES_PER_PAIR * form.cost.size)
         bound = max(bound, enumeration.bound)
         if tree.prunes(bound) or budget.exhausted:
             return Explored(bound, [node])
         return solver.explore(node, bound)
 
     tree.search(Subproblem(Restriction(form.allowed), duals.cell), form.floor, explore)
-    counters = {"enumeration_nodes": enumeration.nodes, "start_seconds": start_seconds}
-    return tree.result(solver.counters | counters)
+    return tree.result(solver.statistics.counters | {"enumeration_nodes": enumeration.nodes})

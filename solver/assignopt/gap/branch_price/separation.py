@@ -7,6 +7,7 @@ import numpy as np
 from assignopt.arrays import Floats, Ints
 from assignopt.errors import InputError
 from assignopt.shared.branch_price.branching import Point
+from assignopt.shared.colgen.contracts import PartError, checking, count_test
 from assignopt.shared.colgen.cuts import coefficients
 
 Separation = Callable[[Point], Iterable[Sequence[int]]]
@@ -35,15 +36,26 @@ def most_violated(point: Point) -> list[Sequence[int]]:
     return chosen
 
 
+def counted(separation: Separation) -> Separation:
+    """A user's separation under `check`, which counts its calls. `new_cuts` tests each of them."""
+
+    def separate(point: Point) -> Iterable[Sequence[int]]:
+        count_test("separation")
+        return separation(point)
+
+    return separate
+
+
 def new_cuts(point: Point, separation: Separation, most: int) -> Ints:
     """The first so many different subsets from a separation that do cut off the point."""
     tasks, found = range(point.x.shape[1]), []
     for given in separation(point):
         subset = np.array(list(given) if np.iterable(given) else [given]).tolist()
         if len(subset) != 3 or len({task for task in subset if task in tasks}) != 3:
-            raise InputError(
-                f"a separation must give three different tasks from 0 to {tasks[-1]}, not {subset}"
-            )
+            rule = f"must give three different tasks from 0 to {tasks[-1]}, not {subset}"
+            if checking():
+                raise PartError("separation", f"it {rule}")
+            raise InputError(f"a separation {rule}")
         found.append(tuple(sorted(subset)))
     subsets = np.array(list(dict.fromkeys(found)), dtype=np.int64).reshape(-1, 3)
     left_side = point.column_values @ coefficients(subsets, point.columns.tasks)

@@ -6,7 +6,7 @@ from typing import Literal
 from assignopt.gap.colgen.assembly import LoopSettings
 from assignopt.gap.lagrangean.relaxations import KnapsackMethod
 from assignopt.runtime.options import at_least
-from assignopt.shared.branch_price.tree import NodeOrder
+from assignopt.shared.branch_price.open_nodes import NodeOrder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,10 +25,16 @@ class BranchAndPriceSettings(LoopSettings):
     branching : str, default "column"
         The rule that splits a node: "column", "formula", "pair", "agents", "ryan-foster",
         "weighted", "pigatti" or "pigatti-formula".
-    heuristic : {"master", "whole-master", "rounding", "none"}
+    heuristic : {"master", "whole-master", "rounding", "diving", "none"}
         The primal heuristic starts from the rounded LP solution and from the master's first
-        integer solution, over its best columns or over all, or from the former alone. With none,
-        solutions come from integer nodes.
+        integer solution, over its best columns or over all, or from the former alone. Diving
+        adds dives to the rounding. With none, solutions come from integer nodes.
+    discrepancies, discrepancy_depth : int, default 2 and 3
+        The most columns that a dive may pass over, and in how many of its first steps.
+    dive_every : int, default 100
+        Dive at the root, and then at one in so many of the heuristic's calls.
+    root_only : bool, default False
+        End after the root, with its bound and its heuristic's best solution.
     fixing : bool, default False
         Fix pairs to 0 by their reduced cost.
     unusable : {"bounded", "removed"}
@@ -45,7 +51,7 @@ class BranchAndPriceSettings(LoopSettings):
         The most cuts in the master at one time.
     knapsack : {"dynamic", "horowitz-sahni"}
         The method of pricing.
-    master, entering, stabilizer, centre
+    master, entering, stabilizer, centre, smoothing, smoothing_weight
         As in `ColumnGenerationSettings`.
 
     Examples
@@ -72,7 +78,11 @@ class BranchAndPriceSettings(LoopSettings):
         "pigatti",
         "pigatti-formula",
     ] = "column"
-    heuristic: Literal["master", "whole-master", "rounding", "none"] = "master"
+    heuristic: Literal["master", "whole-master", "rounding", "diving", "none"] = "master"
+    discrepancies: int = 2
+    discrepancy_depth: int = 3
+    dive_every: int = 100
+    root_only: bool = False
     fixing: bool = False
     unusable: Literal["bounded", "removed"] = "bounded"
     sifting: bool = True
@@ -85,6 +95,7 @@ class BranchAndPriceSettings(LoopSettings):
     def __post_init__(self) -> None:
         super().__post_init__()
         at_least(self, ramp_steps=1, root_rounds=0, node_rounds=0, max_cuts=1)
+        at_least(self, discrepancies=0, discrepancy_depth=0, dive_every=1)
 
 
 STABILIZED = BranchAndPriceSettings(
@@ -100,6 +111,8 @@ STABILIZED = BranchAndPriceSettings(
 )
 
 WITH_CUTS = replace(STABILIZED, cuts="subset-row")
+
+DIVING = replace(STABILIZED, heuristic="diving", root_only=True)
 
 PIGATTI = BranchAndPriceSettings(
     t="one", stabilizer="pigatti", centre="lp", branching="pigatti", heuristic="none"

@@ -1,27 +1,31 @@
 """Branch-and-price for the GAP (Salomão 2005, sections 3.10, 4.5 and 4.6)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from assignopt.arrays import Ints
+from assignopt.gap.branch_price.bounding import Bounding
+from assignopt.gap.branch_price.heuristics import named_heuristic
 from assignopt.gap.branch_price.nodes import GapNodeSolver
 from assignopt.gap.branch_price.rules import BRANCHING_RULES
-from assignopt.gap.branch_price.separation import Separation, most_violated
+from assignopt.gap.branch_price.separation import Separation, counted, most_violated
 from assignopt.gap.branch_price.settings import BranchAndPriceSettings
-from assignopt.gap.colgen.assembly import Centring, MakePricer, MakeStabilizer, new_master
-from assignopt.gap.colgen.column_management import entry_rule, worst_quarter
+from assignopt.gap.colgen.assembly import new_smoothing
+from assignopt.gap.colgen.column_management import entry_rule
 from assignopt.gap.colgen.schedules import SCHEDULES, TEN_VALUES, ByDepth, SearchThenRamp
-from assignopt.gap.lagrangean.primal_heuristic import PrimalHeuristic
 from assignopt.problems import GapInstance
 from assignopt.problems.feasibility import feasible_start
 from assignopt.problems.standard import StandardForm
 from assignopt.runtime.budget import Budget
 from assignopt.runtime.result import Result
-from assignopt.shared.branch_price.branching import BranchingRule
+from assignopt.runtime.statistics import Statistics
+from assignopt.shared.branch_price.branching import BranchingRule, Heuristic
+from assignopt.shared.branch_price.contracts import CheckedBranching, chosen_heuristic
+from assignopt.shared.branch_price.open_nodes import Node, Selection
 from assignopt.shared.branch_price.restriction import Restriction, Subproblem
 from assignopt.shared.branch_price.tree import BranchAndBound
-from assignopt.shared.colgen.protocols import Schedule
-from assignopt.shared.colgen.stabilizers import Centred
+from assignopt.shared.colgen.contracts import CheckedSchedule, under_contract
+from assignopt.shared.colgen.protocols import MakePricer, MakeStabilizer, Schedule, Smoothing, State
 from assignopt.shared.compact import first_solution
 
 
@@ -37,6 +41,11 @@ def branch_and_price(
     stabilizer: MakeStabilizer | None = None,
     branching: BranchingRule | None = None,
     separation: Separation | None = None,
+    smoothing: Smoothing | None = None,
+    selection: Selection | None = None,
+    heuristic: Heuristic | None = None,
+    observe: Callable[[Node], object] | None = None,
+    observe_iteration: Callable[[State], object] | None = None,
 ) -> Result:
     """Solve a GAP by branch-and-price.
 
@@ -54,7 +63,8 @@ def branch_and_price(
         Replaces `settings.t`.
     pricer : callable, optional
         Makes a `Pricer` at each node, from a `StandardForm` that allows only the node's pairs. It
-        may be a heuristic: the knapsacks are solved whenever it finds nothing.
+        may be a heuristic: the knapsacks are solved whenever it finds no column, and before its
+        bound is believed.
     stabilizer : callable, optional
         Makes a `Stabilizer` from the `StandardForm`. It replaces `settings.stabilizer`.
     branching : callable, optional
@@ -62,6 +72,18 @@ def branch_and_price(
     separation : callable, optional
         Gives subsets of three tasks for a `Point`, the best first. Those whose subset-row cut the
         point violates enter the master. It replaces `settings.cuts`.
+    smoothing : callable, optional
+        Yields points at which to price in place of the duals of a `State`. It replaces
+        `settings.smoothing`.
+    selection : callable, optional
+        Is given the open `Node`s, oldest first, and the last one explored, and returns the next.
+        It replaces `settings.order`.
+    heuristic : callable, optional
+        Yields assignments for a `Point`. It replaces `settings.heuristic`.
+    observe : callable, optional
+        Is given each `Node` once it has been explored.
+    observe_iteration : callable, optional
+        Is given the `State` of each iteration at a node, after its pricing.
 
     Returns
     -------
@@ -82,42 +104,48 @@ def branch_and_price(
         return Result(infeasible=True).evaluated(instance)
     if first is None:
         first = first_solution(form, seed, budget)
-    start_seconds = budget.elapsed
+    statistics = Statistics(budget)
     if first is not None:
         form = form.without_prohibitive_costs(first)
-    tree: BranchAndBound[Subproblem] = BranchAndBound(form, budget, settings.order)
+    tree = BranchAndBound(form, budget, selection or settings.order, observe)
     tree.offer(first)
-    master, stabilization = new_master(form, seed, settings, stabilizer, first)
-    centring = None
-    if isinstance(stabilization, Centred):
-        centring = Centring(form, master, stabilization, settings, seed, budget)
-
-    ramp = SearchThenRamp(settings.ramp_steps)
-    ten_at_root = ByDepth(TEN_VALUES, ramp, at_root=lambda: tree.nodes == 1)
-    schedules = {**SCHEDULES, "ramp": ramp, "ten-at-root": ten_at_root}
-    solver = GapNodeSolver(
+    bounding = Bounding(
         form=form,
         settings=settings,
         seed=seed,
         budget=budget,
         tree=tree,
-        master=master,
-        stabilizer=stabilization,
-        centring=centring,
-        schedule=schedule or schedules[settings.t],
+        statistics=statistics,
+        schedule=under_contract("schedule", schedule, CheckedSchedule) or _schedule(settings, tree),
+        smoothing=new_smoothing(settings, smoothing),
         entry=entry_rule(settings.entering, seed),
-        removal=worst_quarter(settings.max_columns),
-        branching=branching or BRANCHING_RULES[settings.branching],
-        heuristic=PrimalHeuristic(form, budget),
-        pricer=pricer,
-        separation=separation or (most_violated if settings.cuts == "subset-row" else None),
+        make_pricer=pricer,
+        make_stabilizer=stabilizer,
+        start=first,
     )
-    tree.search(Subproblem(Restriction(form.allowed)), form.floor, solver.explore)
-    counters = {
-        **solver.counters,
-        "simplex_iterations": master.simplex_iterations,
-        "columns_kept": master.slacks + len(master.columns),
-        "columns_removed": master.columns_removed,
-        "start_seconds": start_seconds,
-    }
-    return tree.result(counters).evaluated(instance)
+    branching = under_contract("branching rule", branching, CheckedBranching)
+    separation = under_contract("separation", separation, counted)
+    separation = separation or (most_violated if settings.cuts == "subset-row" else None)
+    if separation:
+        statistics.counters |= {"cuts": 0, "separation_seconds": 0.0}
+    usual_heuristic = named_heuristic(form, settings, seed, budget)
+    solver = GapNodeSolver(
+        form=form,
+        settings=settings,
+        tree=tree,
+        statistics=statistics,
+        bounding=bounding,
+        heuristic=chosen_heuristic(heuristic, usual_heuristic, branching),
+        separation=separation,
+        branching=branching or BRANCHING_RULES[settings.branching],
+        observe_iteration=observe_iteration,
+    )
+    root = Subproblem(Restriction(form.allowed))
+    tree.search(root, form.floor, solver.explore, settings.root_only)
+    return tree.result(statistics.counters | bounding.master.column_counts).evaluated(instance)
+
+
+def _schedule(settings: BranchAndPriceSettings, tree: BranchAndBound) -> Schedule:
+    ramp = SearchThenRamp(settings.ramp_steps)
+    ten_at_root = ByDepth(TEN_VALUES, ramp, at_root=lambda: tree.nodes == 1)
+    return {**SCHEDULES, "ramp": ramp, "ten-at-root": ten_at_root}[settings.t]

@@ -1,6 +1,5 @@
 """The options that column generation and branch-and-price share, and the parts that they name."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -18,16 +17,15 @@ from assignopt.gap.lagrangean.relaxations import (
 )
 from assignopt.problems.standard import StandardForm
 from assignopt.runtime.budget import Budget
-from assignopt.runtime.options import at_least, check_choices
+from assignopt.runtime.options import at_least, check_choices, within
+from assignopt.shared.colgen.contracts import CheckedSmoothing, CheckedStabilizer, under_contract
 from assignopt.shared.colgen.lp import LP_BACKENDS
 from assignopt.shared.colgen.master import Columns, Master
-from assignopt.shared.colgen.protocols import Pricer, Stabilizer
+from assignopt.shared.colgen.protocols import MakeStabilizer, Smoothing, Stabilizer
+from assignopt.shared.colgen.smoothing import Wentges
 from assignopt.shared.colgen.stabilizers import ArtificialColumns, Boxstep, Centred, Pigatti
 from assignopt.shared.highs import Backend
 from assignopt.shared.volume import DualAscent, Relaxation
-
-MakePricer = Callable[[StandardForm], Pricer]
-MakeStabilizer = Callable[[StandardForm], Stabilizer]
 
 STEPS_FROM_LP, _STEPS_FROM_PARENT = 1000, 150  # of the volume algorithm
 _RADIUS = 5e-4  # of the first box, in units of `mean_cost_range`
@@ -48,11 +46,21 @@ class LoopSettings:
     entering: Entering = "all"
     stabilizer: Literal["none", "boxstep", "pigatti"] = "none"
     centre: Literal["lp", "volume"] = "volume"
+    smoothing: Literal["none", "wentges", "automatic"] = "none"
+    smoothing_weight: float = 0.8
     max_columns: int = 5000
 
     def __post_init__(self) -> None:
         check_choices(self)
         at_least(self, max_columns=1)
+        within(self, 0, 0.99, "smoothing_weight")
+
+
+def new_smoothing(settings: LoopSettings, given: Smoothing | None) -> Smoothing | None:
+    """The user's smoothing, or else the one that the settings name."""
+    if given is None and settings.smoothing != "none":
+        return Wentges(settings.smoothing_weight, automatic=settings.smoothing == "automatic")
+    return under_contract("smoothing", given, CheckedSmoothing)
 
 
 def new_master(
@@ -68,6 +76,8 @@ def new_master(
         backend = partial(SiftedLp, backend)
     master = Master(form.agents, form.tasks, seed, backend)
     stabilizer = (make_stabilizer or STABILIZERS[settings.stabilizer])(form)
+    if make_stabilizer and not isinstance(stabilizer, Centred):
+        stabilizer = under_contract("stabilizer", stabilizer, CheckedStabilizer) or stabilizer
     stabilizer.attach(master)
     if start is not None:
         master.add(solution_columns(form, start))

@@ -74,7 +74,27 @@ class IncumbentPricer:
 
 
 def columns_of(form: StandardForm, chosen: Bools, agent: Ints | None = None) -> Columns:
-    """A column for each row of `chosen`. By default there are m rows, one for each agent."""
+    """Columns with their costs, for a pricer to return.
+
+    Parameters
+    ----------
+    form : StandardForm
+    chosen : ndarray of bool, k × n
+        The tasks of each column.
+    agent : ndarray of int, k, optional
+        Their agents. By default there are m rows, one for each agent.
+
+    Returns
+    -------
+    Columns
+
+    Examples
+    --------
+    >>> from assignopt import GapInstance
+    >>> form = StandardForm.of(GapInstance([[4, 1, 3], [2, 5, 1]], [2, 2, 3], [4, 3]))
+    >>> columns_of(form, np.array([[True, True, False], [False, False, True]])).cost.tolist()
+    [5.0, 1.0]
+    """
     agent = np.arange(form.agents) if agent is None else agent
     return Columns(agent, chosen, np.where(chosen, form.cost[agent], 0.0).sum(axis=1))
 

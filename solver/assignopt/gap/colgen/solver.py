@@ -1,7 +1,9 @@
 """Column generation for the GAP (Salomão 2005, sections 3.9, 4.1 and 4.2)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -10,24 +12,35 @@ from assignopt.arrays import Floats
 from assignopt.gap.colgen.assembly import (
     Centring,
     LoopSettings,
-    MakePricer,
-    MakeStabilizer,
     new_master,
+    new_smoothing,
 )
 from assignopt.gap.colgen.column_management import above_the_mean, entry_rule
-from assignopt.gap.colgen.pricing import IncumbentPricer, KnapsackPricer
+from assignopt.gap.colgen.pricing import IncumbentPricer, KnapsackPricer, columns_of
 from assignopt.gap.colgen.schedules import SCHEDULES
 from assignopt.gap.colgen.starts import StartColumns, add_start_columns, fill_with_random_columns
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, KnapsackMethod
 from assignopt.gap.lagrangean.three_bounds import three_bounds
 from assignopt.problems import GapInstance
 from assignopt.problems.standard import StandardForm
-from assignopt.runtime.budget import Budget
+from assignopt.problems.tolerances import LP_TOLERANCE
+from assignopt.runtime.budget import Budget, StoppedBy
 from assignopt.runtime.options import within
 from assignopt.runtime.result import Result
-from assignopt.shared.colgen.loop import ColumnGeneration
-from assignopt.shared.colgen.master import Columns, Duals, MasterSolution
-from assignopt.shared.colgen.protocols import Pricer, Schedule, State
+from assignopt.runtime.statistics import Statistics
+from assignopt.runtime.trace import Trace
+from assignopt.shared.colgen.contracts import CheckedPricer, CheckedSchedule, under_contract
+from assignopt.shared.colgen.log import IterationLog
+from assignopt.shared.colgen.loop import ColumnGeneration, LoopOutcome
+from assignopt.shared.colgen.master import Columns, Duals
+from assignopt.shared.colgen.protocols import (
+    MakePricer,
+    MakeStabilizer,
+    Pricer,
+    Schedule,
+    Smoothing,
+    State,
+)
 from assignopt.shared.colgen.stabilizers import Centred
 from assignopt.shared.compact import first_solution
 from assignopt.shared.incumbent import Incumbent
@@ -65,6 +78,10 @@ class ColumnGenerationSettings(LoopSettings):
         What keeps the duals near a centre.
     centre : {"volume", "lp"}
         That centre: the duals of the compact model's LP after the volume algorithm, or before it.
+    smoothing : {"none", "wentges", "automatic"}
+        Price between the duals and the best multipliers so far, with a fixed or automatic weight.
+    smoothing_weight : float, default 0.8
+        The weight of those multipliers, or its first value if it is automatic.
     max_columns : int, default 5000
         Above this many columns, those of more than the mean reduced cost are removed.
 
@@ -89,6 +106,7 @@ class ColumnGenerationSettings(LoopSettings):
 
 
 STABILIZED = ColumnGenerationSettings(t="one", stabilizer="boxstep", stop="exact")
+SMOOTHED = ColumnGenerationSettings(t="one", smoothing="wentges")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -141,6 +159,8 @@ def column_generation(
     schedule: Schedule | None = None,
     pricer: MakePricer | None = None,
     stabilizer: MakeStabilizer | None = None,
+    smoothing: Smoothing | None = None,
+    observe: Callable[[State], object] | None = None,
 ) -> ColumnGenerationResult:
     """Bound the optimum of a GAP by its Dantzig-Wolfe master.
 
@@ -155,9 +175,15 @@ def column_generation(
     schedule : Schedule, optional
         Replaces `settings.t`.
     pricer : callable, optional
-        Makes a `Pricer` from the `StandardForm`. It replaces the knapsacks.
+        Makes a `Pricer` from the `StandardForm`. It may be a heuristic: the knapsacks are solved
+        whenever it finds no column, and before its bound is believed.
     stabilizer : callable, optional
         Makes a `Stabilizer` from the `StandardForm`. It replaces `settings.stabilizer`.
+    smoothing : callable, optional
+        Yields points at which to price in place of the duals of a `State`, until one finds a
+        column. It replaces `settings.smoothing`.
+    observe : callable, optional
+        Is given the `State` of each iteration, after its pricing.
 
     Returns
     -------
@@ -186,88 +212,93 @@ def column_generation(
     exact_pricer: Pricer = KnapsackPricer(form, knapsacks)
     if settings.knapsack == "incumbents":
         exact_pricer = IncumbentPricer(form, budget)
-    progress = _BestBound(form, budget, knapsacks if settings.trace_bounds else None)
     master, stabilization = new_master(form, seed, settings, stabilizer, start)
     add_start_columns(master, form, settings.start_columns, seed, budget)
     fill_with_random_columns(master, form, settings.initial_columns, seed)
-    start_seconds = budget.elapsed
+    statistics = Statistics(budget)
+    no_solution = Incumbent(form, budget)  # it stays empty, so it prunes only what is infeasible
+    bound, multipliers = -math.inf, None
     if isinstance(stabilization, Centred):
         centring = Centring(form, master, stabilization, settings, seed, budget)
-        ascent = centring.find(knapsacks, progress.infeasible_above)
-        centring.move_to(ascent, form.allowed)
-        progress.bound, progress.multipliers = ascent.bound, ascent.multipliers
+        with statistics.timing("pricing"):
+            ascent = centring.find(knapsacks, no_solution.cutoff)
+        with statistics.timing("master"):
+            centring.move_to(ascent, form.allowed)
+        bound, multipliers = ascent.bound, ascent.multipliers
+
+    users_pricer = pricer and CheckedPricer(
+        pricer(form), form, partial(columns_of, form), [exact_pricer], budget
+    )
+    log = IterationLog(form.scale, budget, observe)
+
+    def note(state: State) -> None:
+        _trace(no_solution.trace, form, state, knapsacks if settings.trace_bounds else None)
+        log(state)
 
     # The thesis stops at a gap of less than one unit of cost, which is `step` in this form.
     unit_gap = form.step * (1 - 1e-6) if settings.stop == "unit" else 0.0
     outcome = ColumnGeneration(
         master=master,
-        pricer=pricer(form) if pricer else exact_pricer,
-        schedule=schedule or SCHEDULES[settings.t],
+        pricer=users_pricer or exact_pricer,
+        backup=exact_pricer if users_pricer else None,
+        schedule=under_contract("schedule", schedule, CheckedSchedule) or SCHEDULES[settings.t],
+        smoothing=new_smoothing(settings, smoothing),
         stabilizer=stabilization,
         entry=entry_rule(settings.entering, seed),
         removal=above_the_mean(settings.max_columns),
         converged=lambda state: state.gap < unit_gap or state.gap_closed,
-        stop=lambda state: state.bound > progress.infeasible_above,
-        observe=progress.observe,
-    ).run(budget, progress.bound)
+        stop=lambda state: no_solution.prunes(state.bound),
+        observe=note,
+        statistics=statistics,
+    ).run(budget, bound, multipliers)
 
-    state, trace = outcome.state, progress.trace.points
-    counters: dict[str, float] = {
-        "iterations": state.iteration if state else 0,
-        "columns_kept": master.slacks + len(master.columns),
-        "columns_removed": master.columns_removed,
-        "simplex_iterations": master.simplex_iterations,
-        "start_seconds": start_seconds,
-    }
-    if progress.bound > progress.infeasible_above:
+    state, trace = outcome.state, no_solution.trace.points
+    counters = statistics.counters | master.column_counts
+    bound = state.bound if state else bound
+    if no_solution.prunes(bound):
         proof = ColumnGenerationResult(infeasible=True, counters=counters, trace=trace)
         return proof.evaluated(instance)
-    bound = progress.bound if math.isfinite(progress.bound) else form.floor
-    counters["lower_bound"] = form.scale.restore_bound(bound)
+    lower_bound = form.scale.restore_bound(bound if math.isfinite(bound) else form.floor)
+    counters["lower_bound"] = lower_bound
     if state and state.master_value is not None:
         counters["master_value"] = form.restore(state.master_value)
     return ColumnGenerationResult(
-        bound=counters["lower_bound"],
-        stopped_by=budget.cause if outcome.ended == "budget" else "finished",
+        bound=lower_bound,
+        stopped_by=_stopped_by(outcome, budget, unit_gap, form.agents),
         counters=counters,
         trace=trace,
-        **(_restored(instance, form, state.solution, progress.multipliers) if state else {}),
+        **(_restored(instance, form, state) if state else {}),
     ).evaluated(instance)
 
 
-class _BestBound:
-    """The best bound of a run, the multipliers that gave it, and the run's trace."""
-
-    def __init__(self, form: StandardForm, budget: Budget, knapsacks: Relaxation | None) -> None:
-        """With `knapsacks`, the trace also gets the `three_bounds` of each iteration."""
-        self._form, self._knapsacks = form, knapsacks
-        no_solution = Incumbent(form, budget)  # it stays empty, so its cutoff exceeds any solution
-        self.infeasible_above, self.trace = no_solution.cutoff, no_solution.trace
-        self.bound, self.multipliers = -math.inf, form.cheapest
-
-    def observe(self, state: State) -> None:
-        for t, priced in state.priced.items():
-            if priced.bound is not None and priced.bound > self.bound:
-                self.bound, self.multipliers = priced.bound, t * state.duals.task
-        bounds = {"bound": self.bound}
-        if self._knapsacks:
-            bounds |= three_bounds(self._form, self._knapsacks, state.duals.task)
-        bounds = {name: self._form.scale.reportable(bound) for name, bound in bounds.items()}
-        self.trace.add(state.iteration, **bounds, master_value=state.master_value)
+def _stopped_by(outcome: LoopOutcome, budget: Budget, unit_gap: float, agents: int) -> StoppedBy:
+    """A run is finished only if master and bound have met, as far as the LP's tolerance allows."""
+    if outcome.state is None or outcome.ended == "budget":
+        return budget.cause
+    tolerance = 10 * agents * LP_TOLERANCE + 1e-9 * abs(outcome.state.bound)
+    return "finished" if outcome.state.gap < max(unit_gap, tolerance) else "early"
 
 
-def _restored(
-    instance: GapInstance, form: StandardForm, solution: MasterSolution, multipliers: Floats
-) -> dict[str, Any]:
+def _trace(trace: Trace, form: StandardForm, state: State, knapsacks: Relaxation | None) -> None:
+    """Note an iteration. With `knapsacks`, the trace also gets its `three_bounds`."""
+    bounds = {"bound": state.bound}
+    if knapsacks:
+        bounds |= three_bounds(form, knapsacks, state.duals.task)
+    bounds = {name: form.scale.reportable(bound) for name, bound in bounds.items()}
+    trace.add(state.iteration, **bounds, master_value=state.master_value)
+
+
+def _restored(instance: GapInstance, form: StandardForm, state: State) -> dict[str, Any]:
     """The master's solution in the instance's terms. A task's dual takes the shift of its costs."""
     cheapest = np.where(form.allowed, form.cost, np.inf).argmin(axis=0), np.arange(form.tasks)
     shift = instance.cost[cheapest] - form.factor * form.cost[cheapest]
+    solution = state.solution
     agent, tasks = solution.columns.agent, solution.columns.tasks
     return {
         "duals": Duals(
             form.factor * solution.duals.task + shift, form.factor * solution.duals.agent
         ),
-        "multipliers": form.factor * multipliers + shift,
+        "multipliers": form.factor * state.centre + shift,
         "columns": Columns(agent, tasks, instance.cost[agent].sum(axis=1, where=tasks)),
         "column_values": solution.column_values,
         "fractional": solution.columns.combination(solution.column_values, form.agents),

@@ -51,17 +51,18 @@ def violated_covers(form: StandardForm, x: Floats, budget: Budget) -> Iterator[C
 
 def multipliers_with_covers(
     form: StandardForm, rounds: int, seed: int, budget: Budget
-) -> tuple[Floats, int]:
-    """The duals of the assignment rows after so many rounds of cuts, and the number of cuts.
+) -> tuple[Floats, int, int]:
+    """The duals of the assignment rows after so many rounds of cuts, and the cuts and pivots.
 
     If HiGHS finds no optimum, they are those of the round before, or each task's least cost.
     """
     model, variable = compact_model(form), column_numbers(form)
     solver = highs.load(replace(model, integer=np.zeros_like(model.integer)), seed)
-    multipliers, x, cuts = form.cheapest, np.zeros(form.cost.shape), 0
+    multipliers, x, cuts, pivots = form.cheapest, np.zeros(form.cost.shape), 0, 0
     for rounds_left in range(rounds, -1, -1):
         if highs.run_lp(solver, budget) != highs.Status.kOptimal:
             break
+        pivots += solver.getInfo().simplex_iteration_count
         solution = solver.getSolution()
         multipliers, x[form.allowed] = np.array(solution.row_dual[: form.tasks]), solution.col_value
         if not rounds_left or not (covers := list(violated_covers(form, x, budget))):
@@ -70,4 +71,4 @@ def multipliers_with_covers(
             row = variable[agent, tasks].astype(np.int32)
             highs.check(solver.addRow(-np.inf, most, len(row), row, np.ones(len(row))), "a cut")
         cuts += len(covers)
-    return multipliers, cuts
+    return multipliers, cuts, pivots

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,14 @@ from assignopt.shared.colgen.master import Columns
 TaskPairs = tuple[tuple[int, int], ...]
 
 
+class Decision(NamedTuple):
+    """One branching decision: on a task and some agents, or on two tasks."""
+
+    kind: Literal["assigned", "forbidden", "together", "apart"]
+    tasks: tuple[int, ...]
+    agents: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Restriction:
     """Which agents each task may still have, and which tasks must or must not share one."""
@@ -21,6 +29,8 @@ class Restriction:
     """m × n. A task with one agent left is assigned to it."""
     together: TaskPairs = ()
     apart: TaskPairs = ()
+    decisions: tuple[Decision, ...] = ()
+    """How it came about, from the root down. Fixing and propagation are not listed."""
 
     @cached_property
     def assigned(self) -> Bools:
@@ -29,21 +39,36 @@ class Restriction:
 
     def assigning(self, agent: int, task: int) -> "Restriction":
         """The child with `x[agent, task] = 1`."""
-        return self.forbidding(np.arange(len(self.allowed)) != agent, task)
+        child = self.forbidding(np.arange(len(self.allowed)) != agent, task)
+        return replace(
+            child, decisions=self._and(Decision("assigned", (int(task),), (int(agent),)))
+        )
 
     def forbidding(self, agents: int | slice | Bools | Ints, task: int) -> "Restriction":
         """The child with `x[agents, task] = 0`."""
         allowed = self.allowed.copy()
         allowed[agents, task] = False
-        return replace(self, allowed=allowed)
+        numbers = np.atleast_1d(np.arange(len(allowed))[agents]).tolist()
+        decision = Decision("forbidden", (int(task),), tuple(numbers))
+        return replace(self, allowed=allowed, decisions=self._and(decision))
 
     def joining(self, task: int, other: int) -> "Restriction":
         """The child in which the two tasks have the same agent."""
-        return replace(self, together=(*self.together, (task, other)))
+        pair = int(task), int(other)
+        decisions = self._and(Decision("together", pair))
+        return replace(self, together=(*self.together, pair), decisions=decisions)
 
     def separating(self, task: int, other: int) -> "Restriction":
         """The child in which the two tasks have different agents."""
-        return replace(self, apart=(*self.apart, (task, other)))
+        pair = int(task), int(other)
+        decisions = self._and(Decision("apart", pair))
+        return replace(self, apart=(*self.apart, pair), decisions=decisions)
+
+    def using(self, columns: Columns) -> "Restriction":
+        """The node in which each of these columns' agents has that column's tasks, and no other."""
+        allowed = self.allowed & ~columns.tasks.any(axis=0)
+        allowed[columns.agent] = self.allowed[columns.agent] & columns.tasks
+        return replace(self, allowed=allowed)
 
     def admits(self, columns: Columns) -> Bools:
         """Which of the columns a solution of the node can use."""
@@ -73,6 +98,9 @@ class Restriction:
             if np.array_equal(allowed, node.allowed):
                 return node
             node = replace(node, allowed=allowed)
+
+    def _and(self, decision: Decision) -> tuple[Decision, ...]:
+        return (*self.decisions, decision)
 
 
 class Subproblem(NamedTuple):

@@ -1,43 +1,54 @@
-"""Branch-and-bound for a minimization. What a node is, and how to bound it, is the caller's."""
+"""Branch-and-bound for a minimization. How to bound a node, and to split it, is the caller's."""
 
-import heapq
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
-from typing import Generic, Literal, TypeVar
+from typing import Any
 
 from assignopt.arrays import Ints
-from assignopt.runtime.budget import Budget
+from assignopt.runtime.budget import Budget, StoppedBy
 from assignopt.runtime.result import Result
+from assignopt.shared.branch_price.open_nodes import Node, NodeOrder, OpenNodes, Selection
+from assignopt.shared.branch_price.restriction import Subproblem
+from assignopt.shared.colgen.contracts import PartError
 from assignopt.shared.incumbent import Incumbent, Minimization
-
-AnyNode = TypeVar("AnyNode")
-NodeOrder = Literal["depth", "breadth", "best"]
 
 
 @dataclass(frozen=True)
-class Explored(Generic[AnyNode]):
+class Explored:
     """What became of a node."""
 
     bound: float
     """No solution in the node that beats the incumbent costs less. Infinite if there is none."""
-    children: Sequence[AnyNode] = ()
+    children: Sequence[Subproblem] = ()
     """They hold every such solution, and the first is explored first. A closed node has none.
 
     A node that the budget cut short is its own only child.
     """
 
 
-class BranchAndBound(Generic[AnyNode]):
+Explore = Callable[[Subproblem, float], Explored]
+
+
+class BranchAndBound:
     """The incumbent, the open nodes, and the bound that they prove."""
 
-    def __init__(self, problem: Minimization, budget: Budget, order: NodeOrder = "depth") -> None:
+    def __init__(
+        self,
+        problem: Minimization,
+        budget: Budget,
+        order: NodeOrder | Selection = "depth",
+        observe: Callable[[Node], object] | None = None,
+    ) -> None:
         self.incumbent = Incumbent(problem, budget)
         self.nodes = 0
-        self._budget = budget
-        self._open: OpenNodes[AnyNode] = OpenNodes(order)
-        self._best_node = 0
+        self.depth = 0
+        """Of the node that is being explored."""
+        self._budget, self._observe = budget, observe
+        self._open = OpenNodes(order, self.prunes)
+        self._best_node = self._largest_depth = 0
+        self._root_bound = -math.inf
+        self._stopped_by: StoppedBy = "finished"
 
     def offer(self, assignment: Ints | None) -> None:
         """Offer an assignment to the incumbent, and note the node if it is taken."""
@@ -53,62 +64,67 @@ class BranchAndBound(Generic[AnyNode]):
         self.incumbent.note(self.nodes, self._global_bound(bound))
 
     def search(
-        self, root: AnyNode, bound: float, explore: Callable[[AnyNode, float], Explored[AnyNode]]
+        self, root: Subproblem, bound: float, explore: Explore, root_only: bool = False
     ) -> None:
         """Explore nodes, each with its parent's bound, until none is open or the budget ends."""
-        self._open.push([root], bound)
-        while not self.prunes(self._open.bound) and not self._budget.exhausted:
-            node, bound = self._open.pop()
-            if not self.prunes(bound):
-                self.nodes += 1
-                explored = explore(node, bound)
-                if not self.prunes(explored.bound):
-                    self._open.push(explored.children, max(bound, explored.bound))
-                self.report(math.inf)
+        self._open.push([Node(root, bound)])
+        self._root_bound = bound
+        while not self.prunes(self._open.bound):
+            if self._budget.exhausted:
+                self._stopped_by = self._budget.cause
+                return
+            if root_only and self.nodes:
+                return
+            try:
+                self._explore(self._open.pop(), explore)
+            except PartError as error:
+                raise error.at(f"node {self.nodes}").with_traceback(error.__traceback__) from None
 
     def result(self, counters: Mapping[str, float]) -> Result:
         """The answer after `search`, with the tree's own counters added to these."""
-        own: dict[str, float] = {"nodes": self.nodes}
-        if self.incumbent.assignment is not None:
-            own |= {"best_node": self._best_node, "best_seconds": self.incumbent.seconds}
+        incumbent = self.incumbent
+        own: dict[str, float] = {"nodes": self.nodes, "depth": self._largest_depth}
+        if math.isfinite(root_bound := min(self._root_bound, incumbent.value)):
+            own["root_bound"] = incumbent.scale.restore_bound(root_bound)
+        if incumbent.assignment is not None:
+            own |= {"best_node": self._best_node, "best_seconds": incumbent.seconds}
         bound = self._global_bound(math.inf)
-        return self.incumbent.result(self._budget.cause, {**own, **counters}, bound)
+        return incumbent.result(self._stopped_by, {**own, **counters}, bound)
+
+    def _explore(self, node: Node, explore: Explore) -> None:
+        self.nodes += 1
+        node.number, self.depth = self.nodes, node.depth
+        explored = explore(node.subproblem, node.bound)
+        node.bound, node.incumbent = max(node.bound, explored.bound), self.incumbent.value
+        if self.prunes(node.bound) or not explored.children:
+            node.outcome = "pruned"
+        else:
+            node.outcome = "unfinished" if explored.children[0] is node.subproblem else "branched"
+            self._open.push([node.child(subproblem) for subproblem in explored.children])
+        self._largest_depth = max(self._largest_depth, node.depth)
+        if node.parent is None:
+            self._root_bound = node.bound
+        self.report(math.inf)
+        if self._observe:
+            self._observe(node)
+        if self._budget.log:
+            self._budget.log(self._line(node))
+
+    def _line(self, node: Node) -> dict[str, Any]:
+        """A node for the budget's log, in the instance's own units."""
+        scale = self.incumbent.scale
+        return {
+            "node": node.number,
+            "parent": node.parent and node.parent.number,
+            "depth": node.depth,
+            "decisions": node.decisions,
+            "bound": scale.restore(node.bound),
+            "outcome": node.outcome,
+            "incumbent": scale.restore(node.incumbent),
+            "global_bound": scale.restore(min(self._global_bound(math.inf), node.incumbent)),
+            "seconds": self._budget.elapsed,
+        }
 
     def _global_bound(self, current: float) -> float:
         least = min(current, self._open.bound)
         return math.inf if self.prunes(least) else self.incumbent.scale.round_up(least)
-
-
-class OpenNodes(Generic[AnyNode]):
-    """A stack, a queue, or a heap by bound whose ties go to the newest nodes.
-
-    In every order, siblings leave in the order in which they came.
-    """
-
-    def __init__(self, order: NodeOrder) -> None:
-        self._order = order
-        self._serial = count()
-        self._nodes: dict[int, tuple[AnyNode, float]] = {}
-        self._by_priority: list[tuple[tuple[float, ...], int]] = []
-        self._by_bound: list[tuple[float, int]] = []
-
-    def push(self, siblings: Sequence[AnyNode], bound: float) -> None:
-        birth = next(self._serial)
-        priority = {"depth": (-birth,), "breadth": (birth,), "best": (bound, -birth)}[self._order]
-        for node in siblings:
-            serial = next(self._serial)
-            self._nodes[serial] = node, bound
-            heapq.heappush(self._by_priority, (priority, serial))
-            heapq.heappush(self._by_bound, (bound, serial))
-
-    def pop(self) -> tuple[AnyNode, float]:
-        """The next node, and the bound that it came with."""
-        _, serial = heapq.heappop(self._by_priority)
-        return self._nodes.pop(serial)
-
-    @property
-    def bound(self) -> float:
-        """The least bound of an open node."""
-        while self._by_bound and self._by_bound[0][1] not in self._nodes:
-            heapq.heappop(self._by_bound)
-        return self._by_bound[0][0] if self._by_bound else math.inf

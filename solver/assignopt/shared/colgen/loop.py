@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from assignopt.arrays import Bools, Floats
 from assignopt.problems.tolerances import LP_TOLERANCE
 from assignopt.runtime.budget import Budget
+from assignopt.runtime.statistics import Statistics
 from assignopt.shared.colgen.master import Columns, Master, MasterSolution
 from assignopt.shared.colgen.protocols import (
     EntryRule,
     Pricer,
     RemovalRule,
     Schedule,
+    Smoothing,
     Stabilizer,
     State,
     StoppingRule,
+    UnconfirmedBound,
 )
 
 
@@ -49,14 +52,16 @@ class LoopOutcome:
 class ColumnGeneration:
     """Column generation, put together from its parts.
 
-    Each iteration solves the master, prices at each t of the schedule, adds the columns that the
-    entry rule accepts, and updates the stabilizer. `run` can be called again, as at each node of a
-    tree.
+    Each iteration solves the master, prices, adds the columns that the entry rule accepts, and
+    updates the stabilizer. `run` can be called again, as at each node of a tree.
     """
 
     master: Master
     pricer: Pricer
+    backup: Pricer | None = None
+    """The exact pricer, if `pricer` is a user's. It has the last word."""
     schedule: Schedule
+    smoothing: Smoothing | None = None
     stabilizer: Stabilizer
     entry: EntryRule = negative_reduced_cost
     removal: RemovalRule = lambda master, state: None
@@ -66,39 +71,90 @@ class ColumnGeneration:
     """Whether to leave at once, even with a slack in use."""
     observe: Callable[[State], None] = lambda state: None
     """Called after each iteration's pricing."""
+    statistics: Statistics
 
-    def run(self, budget: Budget, bound: float = -math.inf) -> LoopOutcome:
-        """Solve and price in turn, starting from a `bound` that is already known."""
+    def run(
+        self, budget: Budget, bound: float = -math.inf, multipliers: Floats | None = None
+    ) -> LoopOutcome:
+        """Solve and price in turn, from a `bound` that is already known and its `multipliers`."""
         state = None
-        while (solution := self.master.solve(budget)) is not None:
-            state = _next_state(state, solution, bound)
-            entering = self._price(state)
+        while (solution := self._solve_master(budget)) is not None:
+            state = state.next(solution) if state else State.first(solution, bound, multipliers)
+            with self.statistics.timing("pricing"):
+                entering = self._price(state, budget)
+                if self.backup and (self._may_end(state) or not len(entering)):
+                    entering = self._price_exactly(self.backup, state)
             self.observe(state)
             if self.stop(state):
                 return LoopOutcome("stopped", state)
             if budget.exhausted:  # pricing may have been cut short, so it proves no convergence
                 break
-            converged = self.converged(state) or not self._enter(entering, state)
-            if converged and not solution.uses_slack:
-                return LoopOutcome("converged", state)
-            self.stabilizer.update(self.master, state, converged)
+            with self.statistics.timing("master"):
+                converged = self.converged(state) or not self._enter(entering, state)
+                if converged and not solution.uses_slack:
+                    return LoopOutcome("converged", state)
+                self.stabilizer.update(self.master, state, converged)
+        if state and self.backup:
+            self._confirm_bound(self.backup, state)
         return LoopOutcome("budget", state)
 
-    def _price(self, state: State) -> Columns:
-        for t in self.schedule.multipliers(state):
-            self._price_at(state, t)
-        entering = self._entering(state)
+    def _solve_master(self, budget: Budget) -> MasterSolution | None:
+        pivots_before = self.master.simplex_iterations
+        with self.statistics.timing("master"):
+            solution = self.master.solve(budget)
+        self.statistics.add("iterations", solution is not None)
+        self.statistics.add("simplex_iterations", self.master.simplex_iterations - pivots_before)
+        return solution
+
+    def _price(self, state: State, budget: Budget) -> Columns:
+        """Price at each smoothed point in turn, and at last at the duals, until a column enters."""
+        for point in self.smoothing(state) if self.smoothing else ():
+            entering = self._price_at(state, point)
+            if len(entering) or self._may_end(state) or budget.exhausted:
+                return entering
+            state.mispricings += 1
+            self.statistics.add("mispricings")
+        entering = self._price_at(state, state.duals.task)
         exact = any(priced.bound is not None for priced in state.priced.values())
         if exact and not len(entering) and 1.0 not in state.priced:
-            self._price_at(state, 1.0)  # only t = 1 shows that no column is left
+            self._call(self.pricer, state, 1.0)  # only t = 1 shows that no column is left
             entering = self._entering(state)
         return entering
 
-    def _price_at(self, state: State, t: float) -> None:
-        if t not in state.priced:
-            priced = state.priced[t] = self.pricer.price(state, t)
-            if priced.bound is not None:
-                state.bound = max(state.bound, priced.bound)
+    def _price_at(self, state: State, point: Floats) -> Columns:
+        """Price at t times the point, for each t of the schedule."""
+        state.priced_at, state.priced = point, {}
+        for t in self.schedule.multipliers(state.seen_by_pricing()):
+            if t not in state.priced:
+                self._call(self.pricer, state, t)
+        return self._entering(state)
+
+    def _call(self, pricer: Pricer, state: State, t: float) -> None:
+        """One round of pricing, which may raise the bound."""
+        priced = state.priced[t] = pricer.price(state.seen_by_pricing(), t)
+        self.statistics.add("backup_pricing_calls" if pricer is self.backup else "pricing_calls")
+        if priced.bound is not None and priced.bound > state.bound:
+            if self.backup and pricer is not self.backup:
+                state.unconfirmed = UnconfirmedBound.found_at(state, t)
+            state.bound, state.best_multipliers = priced.bound, t * state.priced_at
+
+    def _price_exactly(self, backup: Pricer, state: State) -> Columns:
+        """Before the loop ends, put the exact pricer's word in place of the user's."""
+        self._confirm_bound(backup, state)
+        state.priced_at, state.priced = state.duals.task, {}
+        self._call(backup, state, 1.0)
+        return self._entering(state)
+
+    def _confirm_bound(self, backup: Pricer, state: State) -> None:
+        """Compute the user's best bound again, at the multipliers at which it was stated."""
+        if state.unconfirmed:
+            then = replace(state.unconfirmed.state, priced={})
+            self._call(backup, then, state.unconfirmed.t)
+            state.bound, state.best_multipliers = then.bound, then.best_multipliers
+            state.unconfirmed = None
+
+    def _may_end(self, state: State) -> bool:
+        return self.stop(state) or self.converged(state)
 
     def _entering(self, state: State) -> Columns:
         found = state.priced.values()
@@ -112,11 +168,5 @@ class ColumnGeneration:
         if len(columns):
             self.removal(self.master, state)
             self.master.add(columns)
+            self.statistics.add("columns_generated", len(columns))
         return len(columns) > 0
-
-
-def _next_state(state: State | None, solution: MasterSolution, bound: float) -> State:
-    if state is None:
-        return State(solution, iteration=1, bound=bound)
-    same = math.isclose(solution.value, state.solution.value, rel_tol=1e-9, abs_tol=1e-9)
-    return State(solution, state.iteration + 1, state.repeats + 1 if same else 0, state.bound)

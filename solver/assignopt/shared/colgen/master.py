@@ -120,6 +120,10 @@ class MasterSolution:
         reduced = columns.reduced_costs(self.duals)
         return reduced + self.cuts.penalties(columns.tasks) if len(self.cuts) else reduced
 
+    def cheapest(self, columns: Columns, most: int) -> Columns:
+        """At most so many of the columns, in the order of their reduced costs."""
+        return columns[np.argsort(self.reduced_costs(columns), kind="stable")[:most]]
+
     @property
     def uses_slack(self) -> bool:
         """If so, `value` is not that of a solution of the master proper."""
@@ -174,6 +178,12 @@ class Master:
         lower = np.concatenate([np.ones(tasks), np.full(agents, -np.inf)])
         self.lp = backend(lower, np.ones(tasks + agents), seed)
         self._keys: set[bytes] = set()
+
+    @property
+    def column_counts(self) -> dict[str, float]:
+        """How many columns it has, slacks included, and how many it has lost."""
+        kept = self.slacks + len(self.columns)
+        return {"columns_kept": kept, "columns_removed": self.columns_removed}
 
     def add_slacks(self, cost: Floats, sign: float = 1.0) -> Ints:
         """Add a slack variable to each task's row. This must come before the first column.
@@ -232,11 +242,7 @@ class Master:
 
     def matrix(self, columns: Columns) -> sparse.csc_array:
         """The columns' coefficients in the rows of the tasks, the agents and the cuts."""
-        agent = columns.agent[:, None] == np.arange(self.agents)
-        dense = np.hstack([columns.tasks, agent, coefficients(self.subsets, columns.tasks)])
-        starts = np.concatenate([[0], dense.sum(axis=1).cumsum()])
-        entries = np.ones(starts[-1]), np.nonzero(dense)[1], starts
-        return sparse.csc_array(entries, shape=dense.T.shape)
+        return master_matrix(columns, self.agents, self.subsets)
 
     def solve(self, budget: Budget) -> MasterSolution | None:
         """The optimum over the present columns, or `None` if the budget ends first."""
@@ -248,3 +254,14 @@ class Master:
         cuts = Cuts(self.subsets, lp.dual[rows:])
         slack, column_values = lp.primal[: self.slacks], lp.primal[self.slacks :]
         return MasterSolution(lp.value, duals, slack, self.columns, column_values, cuts)
+
+
+def master_matrix(
+    columns: Columns, agents: int, subsets: Ints = NO_CUTS.subsets
+) -> sparse.csc_array:
+    """The columns' coefficients in a master with so many agents, and the cuts of these subsets."""
+    agent = columns.agent[:, None] == np.arange(agents)
+    dense = np.hstack([columns.tasks, agent, coefficients(subsets, columns.tasks)])
+    starts = np.concatenate([[0], dense.sum(axis=1).cumsum()])
+    entries = np.ones(starts[-1]), np.nonzero(dense)[1], starts
+    return sparse.csc_array(entries, shape=dense.T.shape)

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import Protocol
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from assignopt.arrays import Bools, Floats
+from assignopt.problems.standard import StandardForm
 from assignopt.shared.colgen.master import Columns, Duals, Master, MasterSolution
 
 
@@ -55,10 +58,13 @@ class State:
         The best lower bound so far.
     priced : dict of float to Priced
         What this iteration's pricing has found so far, by t.
+    priced_at : ndarray, n
+        The point of the latest pricing, before t scales it: the duals, unless they were smoothed.
+    mispricings : int
+        At how many smoothed points this iteration has priced in vain.
 
     Examples
     --------
-    >>> import numpy as np
     >>> from assignopt import Budget
     >>> master = Master(agents=1, tasks=2)
     >>> slacks = master.add_slacks(np.array([10.0, 20.0]))
@@ -72,6 +78,36 @@ class State:
     repeats: int = 0
     bound: float = -math.inf
     priced: dict[float, Priced] = field(default_factory=dict)
+    priced_at: Floats = field(default_factory=lambda: np.empty(0))
+    mispricings: int = 0
+    best_multipliers: Floats | None = None
+    unconfirmed: "UnconfirmedBound | None" = None
+
+    @classmethod
+    def first(cls, solution: MasterSolution, bound: float, multipliers: Floats | None) -> "State":
+        """The state of the first iteration, with the bound that is known and its multipliers."""
+        duals = solution.duals.task
+        return cls(solution, 1, bound=bound, priced_at=duals, best_multipliers=multipliers)
+
+    def next(self, solution: MasterSolution) -> "State":
+        """The state after the master has been solved again."""
+        same = math.isclose(solution.value, self.solution.value, rel_tol=1e-9, abs_tol=1e-9)
+        iteration, repeats = self.iteration + 1, self.repeats + 1 if same else 0
+        return replace(
+            self, solution=solution, iteration=iteration, repeats=repeats, priced={}, mispricings=0
+        )
+
+    def seen_by_pricing(self) -> "State":
+        """The state for a schedule and a pricer, in which the smoothed point stands for λ."""
+        if self.priced_at is self.duals.task:
+            return self
+        duals = Duals(self.priced_at, self.duals.agent)
+        return replace(self, solution=replace(self.solution, duals=duals))
+
+    @property
+    def centre(self) -> Floats:
+        """The stability centre: the multipliers of the best bound, or else `priced_at`."""
+        return self.priced_at if self.best_multipliers is None else self.best_multipliers
 
     @property
     def duals(self) -> Duals:
@@ -94,8 +130,22 @@ class State:
         return self.gap < 1e-11 * (1 + abs(self.solution.value))
 
 
+class UnconfirmedBound(NamedTuple):
+    """Where a user's pricer stated the best bound, so that the exact pricer can price there too."""
+
+    state: State
+    """Of that iteration, but with the best bound that does not rest on the user's word."""
+    t: float
+
+    @classmethod
+    def found_at(cls, state: State, t: float) -> "UnconfirmedBound":
+        sure = state.unconfirmed.state if state.unconfirmed else state
+        bound, multipliers = sure.bound, sure.best_multipliers
+        return cls(replace(state, bound=bound, best_multipliers=multipliers, unconfirmed=None), t)
+
+
 class Pricer(Protocol):
-    """Finds columns for the master.
+    """Finds columns for the master. It may be a heuristic, since the exact pricer backs it up.
 
     A solver's `pricer=` is a function, or a class, that makes one from the `StandardForm`.
 
@@ -103,7 +153,6 @@ class Pricer(Protocol):
     --------
     A heuristic that fills each agent with the profitable tasks, in their order:
 
-    >>> import numpy as np
     >>> from assignopt import GapInstance
     >>> from assignopt.parts import branch_and_price
     >>> class FirstFit:
@@ -128,7 +177,7 @@ class Pricer(Protocol):
         Parameters
         ----------
         state : State
-            λ is `state.duals.task`.
+            λ is `state.duals.task`, which is the smoothed point if there is one.
         t : float
             The Lagrangean/surrogate multiplier.
 
@@ -217,6 +266,15 @@ class Stabilizer(Protocol):
             If true, a slack is in use and no column helps: the region must move or grow.
         """
 
+
+Smoothing = Callable[[State], Iterable[Floats]]
+"""Yields points at which to price in place of the duals λ, until one finds a column that enters.
+
+If none does, the loop prices at λ itself.
+"""
+
+MakePricer = Callable[[StandardForm], Pricer]
+MakeStabilizer = Callable[[StandardForm], Stabilizer]
 
 EntryRule = Callable[[Columns, Floats, State], Bools]
 """Chooses, from candidates and their reduced costs, the columns that enter."""

@@ -1,7 +1,14 @@
 """Column generation for the GAP."""
 
 from assignbench import variant
-from assignopt.gap.colgen.solver import STABILIZED, ColumnGenerationSettings, column_generation
+from assignopt.gap.branch_price.settings import DIVING
+from assignopt.gap.branch_price.solver import branch_and_price
+from assignopt.gap.colgen.solver import (
+    SMOOTHED,
+    STABILIZED,
+    ColumnGenerationSettings,
+    column_generation,
+)
 
 variant(
     "cg-surrogate",
@@ -18,3 +25,14 @@ variant(
     settings=STABILIZED,
     summary="Column generation in a box around the volume algorithm's duals",
 )(column_generation)
+variant(
+    "cg-smoothed",
+    settings=SMOOTHED,
+    summary="Our reading of Wentges's smoothing: pricing between the duals and the best so far",
+)(column_generation)
+variant(
+    "cg-diving",
+    settings=DIVING,
+    method="heuristic",
+    summary="Our reading of diving with limited discrepancy, from the stabilized master",
+)(branch_and_price)
