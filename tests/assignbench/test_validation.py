@@ -47,6 +47,15 @@ def test_a_papers_folder_has_the_same_limits(name):
         load_papers("paper")
 
 
+def test_a_printed_ratio_is_not_a_number_in_base_60():
+    shutil.copytree(EXAMPLES / "made-up-paper", "paper")
+    text = Path("paper/paper.yaml").read_text("utf-8")
+    stated = text.replace("    region:", "    printed: 2:1\n    region:", 1)
+    Path("paper/paper.yaml").write_text(stated, "utf-8")
+    with pytest.raises(InputError, match=r"printed: .*2:1"):
+        load_papers("paper")
+
+
 @pytest.mark.parametrize("text", ["2024-13-45", "2024-01-02", "2:1", "1:30.5", "no", "Off", "007"])
 def test_text_stays_text(text):
     assert suite(f"description: {text}").description == text

@@ -56,7 +56,8 @@ def supervise(request: Request, instance: Instance, progress: Progress | None = 
     with _STARTING, Path(os.devnull).open("wb") as nowhere:
         sample(request.variant.problem)  # generated once here, and not in every child
         if request.variant.plugin is None:  # a user's code runs only in the child
-            warm_up(request, nowhere.fileno())
+            # Another thread must not silence the main one.
+            warm_up(request, nowhere.fileno() if _in_main_thread() else None)
     with _interrupts() as interrupted:
         started = time.time_ns()
         run = _Run(request, instance)
@@ -175,11 +176,15 @@ def _cause_of_death(child: BaseProcess) -> str:
     return f"the process exited with status {code} and no result"
 
 
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
 @contextmanager
 def _interrupts() -> Iterator[threading.Event]:
     """Turn Ctrl-C into an event, so that the solver can still hand over what it has."""
     event = threading.Event()
-    if threading.current_thread() is not threading.main_thread():  # only that one gets signals
+    if not _in_main_thread():  # only that one gets signals
         yield event
         return
     usual = signal.signal(signal.SIGINT, lambda *_: event.set())

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from typing import Any
 
@@ -21,10 +21,10 @@ _warmed_up: set[object] = set()
 _compilation_announced = threading.Event()
 
 
-def warm_up(request: Request, log: int) -> None:
+def warm_up(request: Request, log: int | None) -> None:
     """Call the variant on a small instance, once for each choice of its parts.
 
-    What it prints goes to the file descriptor `log`.
+    What it prints goes to the file descriptor `log`, if there is one.
     """
     variant = request.variant
     parts = variant, *(value for value in request.options.values() if isinstance(value, str | bool))
@@ -33,7 +33,7 @@ def warm_up(request: Request, log: int) -> None:
     _warmed_up.add(parts)
     with (
         _announcing_compilation(),
-        redirected(log),
+        nullcontext() if log is None else redirected(log),
         suppress(Exception, SystemExit),  # the run itself will meet the error, and record it
     ):
         call(variant, request.options, sample(variant.problem), 0, Budget(_SECONDS))
