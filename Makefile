@@ -5,7 +5,7 @@ BIN := .venv/bin
 # Each step of the workflow starts Python anew, which is slow without cached bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reproduce setup lint test test-lowest benchmark lock
+.PHONY: reproduce setup lint test test-all test-lowest benchmark lock
 
 reproduce: setup
 	$(BIN)/assignbench reproduce --suite $(SUITE)
@@ -23,14 +23,19 @@ setup: .venv/installed
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/snakefmt --check Snakefile workflows/assignbench/rules
+	$(BIN)/snakefmt --check Snakefile workflows/assignbench/rules examples
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Numba does not check indices, so the kernels' tests run a second time with its checks on.
+PYTEST := $(BIN)/pytest --quiet --numprocesses auto --dist loadgroup
+
+# Numba does not check indices by itself, so these tests run with its checks on.
 test: lint
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m kernels
-	$(BIN)/pytest --quiet --numprocesses auto --dist loadgroup
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not slow"
+
+# The rest, and the kernels' tests once more, as the kernels are shipped.
+test-all: test
+	$(PYTEST) -m "slow or kernels"
 
 # Needs uv. The product's dependencies are at their lower bounds, and the test tools are current.
 test-lowest:

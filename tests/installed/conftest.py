@@ -26,9 +26,11 @@ class Wheel(NamedTuple):
 
 @pytest.fixture(scope="session")
 def wheel(tmp_path_factory):
-    """An environment of its own, which borrows only the dependencies from this one."""
+    """Built from the source distribution, in an environment that borrows only the dependencies."""
     home, pip = tmp_path_factory.mktemp("wheel") / "an env", (sys.executable, "-m", "pip", "-q")
-    shell(*pip, "wheel", "--no-index", "--no-deps", "--no-build-isolation", "-w", home.parent, ROOT)
+    shell(sys.executable, "-m", "hatchling", "build", "-t", "sdist", "-d", home.parent, cwd=ROOT)
+    offline = "--no-index", "--no-deps", "--no-build-isolation"
+    shell(*pip, "wheel", *offline, "-w", home.parent, *home.parent.glob("*.tar.gz"))
     venv.create(home, symlinks=True)
     inside = "--python", home / "bin" / "python"
     shell(*pip, *inside, "install", "--no-index", "--no-deps", *home.parent.glob("*.whl"))

@@ -58,6 +58,7 @@ def test_values_are_filtered_by_paper_verdict_and_text(page, smoke):
     assert {row[2] for row in shown_values(page)} == {"b20200"}
 
 
+@pytest.mark.public
 def test_the_keyboard_reaches_a_reason_and_a_symbol_gives_the_verdict(page):
     table = page.find_element("id", "salomao2005-4.2")
     table.find_element("xpath", "ancestor::details/summary").send_keys(Keys.ENTER)

@@ -23,6 +23,11 @@ def test_it_has_the_findings_in_any_folder(wheel, folder):
     assert Path("audit.csv").read_bytes() == (ROOT / "tables/full/audit.csv").read_bytes()
 
 
+def test_it_has_both_profiles(wheel):
+    profiles = wheel.packages.glob("assignbench/rules/profiles/*/config.yaml")
+    assert {file.parent.name for file in profiles} == {"default", "slurm"}
+
+
 def test_it_writes_nothing_into_its_own_folder(wheel, smoke, folder):
     where = shell(wheel.commands / "python", "-c", "import assignopt; print(assignopt.__file__)")
     assert Path(where.strip()).is_relative_to(wheel.packages)

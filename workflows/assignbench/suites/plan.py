@@ -8,7 +8,7 @@ from pathlib import Path
 
 from assignbench.digests import digest_of
 from assignbench.instances import named, recipes
-from assignbench.instances.catalog import CATALOG
+from assignbench.instances.catalog import ALL_PUBLIC
 from assignbench.instances.select import select
 from assignbench.suites.config import Config
 from assignbench.suites.job import PRINTED, Job, PlannedInstance, options_of
@@ -20,6 +20,7 @@ from assignbench.variants.options import defaults, resolve
 from assignbench.variants.registry import Registry
 from assignopt import GapInstance, InputError
 from assignopt.errors import unknown
+from assignopt.formats.guard import before_reading
 from assignopt.runtime.sources import source_digest
 
 _LONGEST_NAME = 40
@@ -48,6 +49,7 @@ class Plan:
         for file in suite.imports:
             if not Path(file).is_file():
                 raise InputError(f"{file}: no such file")
+            before_reading(Path(file))
         registry = Registry(map(Path, config.plugins))
         labels = {
             key: list(map(Label.parse, experiment.variants))
@@ -75,7 +77,7 @@ class Plan:
     @property
     def public_instances(self) -> list[str]:
         used = {each.name for job in self.jobs_of(self.jobs) for each in job.instances}
-        return [name for name in CATALOG if name in used]
+        return [name for name in ALL_PUBLIC if name in used]
 
     def jobs_of(self, experiments: Iterable[str]) -> list[Job]:
         return [job for experiment in experiments for job in self.jobs[experiment]]
@@ -189,7 +191,7 @@ def _instances(experiment: SuiteExperiment, config: Config) -> Iterator[PlannedI
 def _problem_and_fingerprint(planned: PlannedInstance) -> tuple[str, object]:
     """An instance's problem, and something that changes with its numbers. Nothing is downloaded."""
     name = planned.name
-    if name in CATALOG:
+    if name in ALL_PUBLIC:
         return GapInstance.problem, _recipes_digest()  # it may get a generated stand-in
     if recipes.is_recipe(name):
         return recipes.problem_of(name), _recipes_digest()

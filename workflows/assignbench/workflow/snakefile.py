@@ -3,7 +3,7 @@
 import atexit
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -13,6 +13,7 @@ from assignbench.workflow.call import BatchName, Call
 from assignbench.workflow.progress import Screen
 from assignbench.workflow.targets import experiments_behind
 from assignopt import InputError
+from assignopt.formats.guard import guarding
 
 
 class SnakemakeCall(Call):
@@ -28,8 +29,10 @@ class SnakemakeCall(Call):
         self._workflow = workflow
         self._asked_for: dict[str, None] = {}
         self._page_was_current = self._succeeded = False
-        with self._refusing():
+        with self._refusing(), ExitStack() as guarded:
+            guarded.enter_context(guarding())  # from now on, no output replaces a file that is read
             super().__init__(Config.of(config), self.screen)
+            self.at_the_end.push(guarded.pop_all())
         SnakemakeCall.latest = self
         if workflow.is_main_process and not self.screen_of_command:
             atexit.register(self.close)  # Snakemake calls no hook when it has nothing to do
