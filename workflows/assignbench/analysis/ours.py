@@ -14,6 +14,11 @@ from assignbench.runs.record import Record
 Absence = Literal["not run", "failed", "stopped early", "limit", "none"]
 Key = TypeVar("Key")
 
+PIVOTS = "simplex_iterations"
+"""The counter of the master's simplex pivots, which no machine's speed or load changes."""
+WHOLE_TIMES = "seconds", "proof_seconds"
+"""The quantities that are the time of a whole run."""
+
 
 @dataclass(frozen=True)
 class OurValue:
@@ -61,10 +66,13 @@ def evaluated(record: Record, formula: Expression, optimum: float | None) -> flo
 
 
 class OurValues:
-    """A derived value comes from ours by the paper's formula; any other from our runs."""
+    """A derived value comes from ours by the paper's formula; any other from our runs.
 
-    def __init__(self, papers: Papers, study: Study) -> None:
-        self._papers, self._study = papers, study
+    With `in_pivots`, a run's simplex pivots take the place of its time.
+    """
+
+    def __init__(self, papers: Papers, study: Study, in_pivots: bool = False) -> None:
+        self._papers, self._study, self._in_pivots = papers, study, in_pivots
         self._known: dict[Place, OurValue] = {}
 
     def __getitem__(self, place: Place) -> OurValue:
@@ -112,6 +120,8 @@ class OurValues:
         return OurValue(mean(found), found, cut_off=cut_off)
 
     def _read(self, record: Record, place: Place, optimum: float | None) -> float | None:
+        if self._in_pivots and place.quantity in WHOLE_TIMES:
+            return record.number(PIVOTS)
         if formula := self._papers.column(place).ours:
             return evaluated(record, formula, optimum)
         if self._papers.quantity(place).kind == "setting":

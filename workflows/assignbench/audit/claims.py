@@ -11,12 +11,13 @@ import pandas as pd
 from assignbench.analysis.effects import OF_EACH_RATIO, Effect
 from assignbench.analysis.estimates import FEWEST_INSTANCES
 from assignbench.analysis.frame import runs_of
-from assignbench.analysis.ours import evaluated
+from assignbench.analysis.ours import PIVOTS, WHOLE_TIMES, evaluated
 from assignbench.analysis.ratios import by_instance, side_by_side, spread, summarize, with_ratio
 from assignbench.analysis.study import Study
 from assignbench.audit.stated import Figure, Stated, stated
 from assignbench.layout import SHIPPED_TABLES
 from assignbench.papers.folder import is_built_in
+from assignbench.papers.formulas import parse
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import PRINTED, Claim, Reading, Region
@@ -94,6 +95,8 @@ class JudgedComparison:
     seeds: frozenset[int] = frozenset()
     """The numbers of seeds that those instances had on both sides."""
     ours: Effect | None = None
+    in_pivots: Effect | None = None
+    """Our statistic with pivots in place of times, if it is one of the paper's time ratios."""
     outcome: Outcome = "not run"
     size: Size = ""
     spread: tuple[float, float] | None = None
@@ -209,7 +212,22 @@ def _judge(
     runs = runs[["label", "row", "repeat", "failed", "finished", "seconds", "reference", "record"]]
     sides = {side for part in parts for side in part.sides if not _printed_method(part, side)}
     ours = {side: _our_values(paper, claim, side, runs, reading) for side in sides}
-    return [_compare(part, ours, reading) for part in parts]
+    judged = [_compare(part, ours, reading) for part in parts]
+    if not all(map(_is_a_declared_time_ratio, parts)):
+        return judged
+    counted = claim.model_copy(update={"ours": parse(PIVOTS), "missing": None})
+    pivots = {side: _our_values(paper, counted, side, runs, reading) for side in sides}
+    return [
+        replace(each, in_pivots=_compare(part, pivots, reading).ours)
+        for each, part in zip(judged, parts, strict=True)
+    ]
+
+
+def _is_a_declared_time_ratio(part: Stated) -> bool:
+    """Whether it compares the times of two methods that the paper lists under `ratios`."""
+    claim, pairs = part.claim, part.paper.ratios.pairs.values() if part.paper.ratios else []
+    declared = (claim.experiment, part.sides) in [(x.experiment, x.methods) for x in pairs]
+    return declared and claim.is_ratio and claim.of.source in WHOLE_TIMES
 
 
 def _our_values(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from assignbench.analysis.effects import bound_sign
+from assignbench.analysis.ours import PIVOTS
 from assignbench.analysis.pairings import Pairing
 from assignbench.analysis.ratios import summarize
 from assignbench.analysis.scores import mixed_processors
@@ -13,9 +14,10 @@ from assignbench.papers.table_file import ALL
 from assignbench.report.figures.ratio_panels import ratio_panels
 from assignbench.report.figures.style import Plot
 from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, words
+from assignbench.report.wording import PIVOTS_NOTE
 from assignopt.runtime.result import STOPS
 
-_COUNTS = {"iterations": "iterations", "simplex_iterations": "simplex iterations", "nodes": "nodes"}
+_COUNTS = {"iterations": "iterations", PIVOTS: "simplex iterations", "nodes": "nodes"}
 _METHOD = (
     "Each instance's seeds are averaged first. In parentheses: the 95% interval, from five"
     " instances on. Recomputed is the same statistic of the printed times, on the same instances;"
@@ -40,37 +42,46 @@ def overview(declared: Ratios, pairings: list[Pairing]) -> Sheet:
             _recomputed(pairing.printed(), list(times.index)),
             ratio_text(times),
             ratio_text(pairing.ours("iterations")),
+            ratio_text(pairing.ours(PIVOTS)),
         ])  # fmt: skip
-    titles = "instances", "recomputed", "ours, time", "ours, iterations"
+    titles = "instances", "recomputed", "ours, time", "ours, iterations", "ours, pivots"
     what = f"{'/'.join(declared.symbols)}, {' over '.join(declared.titles)}"
     return Sheet(
         f"{declared.name}-summary",
         f"{what}: geometric means with 95% intervals",
         [*words("method"), *numbers(*titles)],
         rows,
-        [_METHOD, *declared.notes],
-        foremost=["method", "ours, time", "recomputed"],
+        [_METHOD, PIVOTS_NOTE, *declared.notes],
+        foremost=["method", "ours, time", "ours, pivots", "recomputed"],
     )
 
 
 def by_group(pairing: Pairing) -> Sheet:
     times, printed, counts = pairing.ours(), pairing.printed(), _counts(pairing)
+    pivots = counts.get(_pivots_title(pairing))
+    in_pivots = [] if pivots is None else ["mean of ratios", "ratio of means"]
     rows = []
     for group, members in pairing.pair.groups.items():
         if done := [row for row in members if row in times.index]:
             row = [group, f"{len(done)} of {len(members)}"]
             for statistic in _STATISTICS.values():
                 row += [_recomputed(printed, done, statistic), ratio_text(times, done, statistic)]
-            rows.append([*row, *(ratio_text(pairs, done) for pairs in counts.values())])
+            row += [ratio_text(pairs, done) for pairs in counts.values()]
+            rows.append([*row, *(ratio_text(pivots, done, _STATISTICS[x]) for x in in_pivots)])
     titles = [f"{name}, {whose}" for name in _STATISTICS for whose in ("recomputed", "ours")]
-    how = "Ratios of counts are geometric means, and do not depend on the machine."
+    titles += [*counts, *(f"{name}, pivots" for name in in_pivots)]
+    how = (
+        "Ratios of counts do not depend on the machine's speed, and are geometric means unless they"
+        " say otherwise. Pivots are simplex iterations."
+    )
+    foremost = "geometric mean, ours", _pivots_title(pairing), "geometric mean, recomputed"
     return Sheet(
         pairing.name,
         f"{pairing.symbol} by class: {pairing.pair.title}",
-        [*words("group"), *numbers("instances", *titles, *counts)],
+        [*words("group"), *numbers("instances", *titles)],
         rows,
         [f"{_METHOD} {how}", *_notes(pairing)],
-        foremost=["group", "geometric mean, ours", "geometric mean, recomputed"],
+        foremost=["group", *foremost],
     )
 
 
@@ -95,7 +106,7 @@ def by_instance(pairing: Pairing) -> Sheet:
         [*words("instance"), *numbers(*seconds, recomputed, ours, *counts)],
         rows,
         list(_notes(pairing)),
-        foremost=["instance", ours, recomputed],
+        foremost=["instance", ours, _pivots_title(pairing), recomputed],
     )
 
 
@@ -107,11 +118,12 @@ def ratio_plot(pairing: Pairing) -> Plot | None:
     both = times.index.intersection(printed.index) if len(printed) else times.index
     if both.empty:
         return None
-    counts = pairing.ours(counter).ratio, pairing.printed(counter).ratio
+    columns = {"seconds": "CPU time", PIVOTS: "simplex pivots", counter: counter}
+    ours = {x: ratios for x in columns if len(ratios := pairing.ours(x).ratio)}
     figure = ratio_panels(
         {name: [x for x in rows if x in both] for name, rows in pairing.pair.groups.items()},
-        {f"{pairing.symbol} in CPU time": times, f"{pairing.symbol} in {counter}": counts[0]},
-        printed=[printed, counts[1]],
+        {f"{pairing.symbol} in {columns[x]}": ratios for x, ratios in ours.items()},
+        [printed if x == "seconds" else pairing.printed(x).ratio for x in ours],
     )
     top, bottom = pairing.declared.titles
     caption = (
@@ -147,6 +159,10 @@ def _recomputed(printed: pd.DataFrame, rows: list[str], statistic: Statistic = "
     """A dash unless the paper prints two positive times for each of these instances."""
     effect = summarize(printed.loc[rows], statistic) if set(rows) <= set(printed.index) else None
     return number(effect.value if effect else None)
+
+
+def _pivots_title(pairing: Pairing) -> str:
+    return f"{pairing.symbol}, {_COUNTS[PIVOTS]}"
 
 
 def _counts(pairing: Pairing) -> dict[str, pd.DataFrame]:

@@ -2,6 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
+PIVOTS_NOTE = (
+    "Pivots: the same ratio of the master's simplex iterations. It does not depend on a machine's"
+    " speed or load, short of a time limit, but it leaves out the work of pricing."
+)
+
 
 def counted(count: int, noun: str) -> str:
     """The count and its noun, as in "1 run" or "1,200 runs"."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from assignbench.analysis.effects import Effect
 from assignbench.audit.claims import (
     SIZE_FACTOR,
     VERDICTS,
@@ -20,7 +21,7 @@ from assignbench.report.tables.sheet import (
     numbers,
     words,
 )
-from assignbench.report.wording import counted, listed, span
+from assignbench.report.wording import PIVOTS_NOTE, counted, listed, span
 
 _SIZE_LOOKS_LIKE = {
     "as printed": "reproduced",
@@ -98,6 +99,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
             _in_other_readings(claim),
             *(_outcome(claim.committed) for _ in committed),
             span(claim.seeds) if claim.seeds else DASH,
+            _text(shown.in_pivots),
         ])  # fmt: skip
     columns = [
         *words("section", "claim", "statistic"),
@@ -105,7 +107,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
         *words("outcome", "size"),
         *numbers("recomputed"),
         *words("other readings", *committed),
-        *numbers("seeds"),
+        *numbers("seeds", "ours, in pivots"),
     ]
     notes = [*_notes(judged), *(note for paper in papers for note in paper.claim_notes)]
     if committed:
@@ -113,7 +115,8 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
             "The committed outcome is that of the full suite's data, which ships with assignbench."
         )
     title = "The papers' claims" if len(papers.named) > 1 else "The paper's claims"
-    foremost = ["claim", "outcome", *committed, "size", "ours (95%)", "printed", "seeds"]
+    foremost = ["claim", "outcome", *committed, "size", "ours (95%)", "ours, in pivots"]
+    foremost += ["printed", "seeds"]
     return Sheet("claims", title, columns, rows, notes, foremost=foremost)
 
 
@@ -138,6 +141,7 @@ def _comparisons(judged: Sequence[JudgedClaim]) -> Sheet:
             _recomputed(each),
             *_certainty(each),
             span(each.seeds) if each.seeds else DASH,
+            _text(each.in_pivots),
         ]
         for claim in readings
         for each in claim.comparisons
@@ -147,7 +151,7 @@ def _comparisons(judged: Sequence[JudgedClaim]) -> Sheet:
         *numbers("printed", "ours (95%)", "instances"),
         *words("outcome", "size"),
         *numbers("recomputed", "ties", "runs cut off", "spread, seeds", "spread, instances"),
-        *numbers("seeds"),
+        *numbers("seeds", "ours, in pivots"),
     ]
     spreads = (
         "A spread is the standard deviation of one run's difference, or of its ratio as a factor:"
@@ -156,7 +160,7 @@ def _comparisons(judged: Sequence[JudgedClaim]) -> Sheet:
     )
     title = "Each comparison under each reading"
     notes = [*_notes(readings), spreads]
-    foremost = ["claim", "reading", "outcome", "size", "ours (95%)", "printed"]
+    foremost = ["claim", "reading", "outcome", "size", "ours (95%)", "ours, in pivots", "printed"]
     return Sheet("claims-comparisons", title, columns, rows, notes, foremost=foremost)
 
 
@@ -189,12 +193,12 @@ def _untested(papers: Papers) -> Sheet:
 
 def _figures(each: JudgedComparison) -> list[str]:
     """The printed figure, ours, and the instances."""
-    ours = each.ours
-    return [
-        each.printed.text if each.printed else DASH,
-        ours.text(effect_decimals(ours.value, ours.is_ratio)) if ours else DASH,
-        f"{each.count} of {each.of}",
-    ]
+    printed = each.printed.text if each.printed else DASH
+    return [printed, _text(each.ours), f"{each.count} of {each.of}"]
+
+
+def _text(effect: Effect | None) -> str:
+    return effect.text(effect_decimals(effect.value, effect.is_ratio)) if effect else DASH
 
 
 def _recomputed(each: JudgedComparison) -> str:
@@ -220,6 +224,8 @@ def _notes(judged: Sequence[JudgedClaim]) -> Iterator[str]:
         yield _SEVERAL
     if any(any(c.ours.cut_off) for claim in judged for c in claim.comparisons if c.ours):
         yield _CUT_OFF
+    if any(each.in_pivots for claim in judged for each in claim.comparisons):
+        yield f"{PIVOTS_NOTE} No outcome rests on it."
     outcomes = {claim.outcome for claim in judged}
     yield from (note for outcome, note in _NO_VERDICT.items() if outcome in outcomes)
 

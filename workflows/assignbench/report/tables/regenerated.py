@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from assignbench.analysis.ours import OurValue, OurValues
+from assignbench.analysis.ours import WHOLE_TIMES, OurValue, OurValues
 from assignbench.analysis.study import Study
 from assignbench.papers.folder import is_built_in
 from assignbench.papers.model import LIMIT, Paper, Place, PrintedTable
 from assignbench.papers.printed import Papers
 from assignbench.report.tables.sheet import DASH, Column, Sheet, TableCell, words
+from assignbench.report.wording import PIVOTS_NOTE
 from assignopt.runtime.result import STOPS
 
 _Key = tuple[str, str]
@@ -23,10 +24,15 @@ def regenerated(
     keys = list(dict.fromkeys(_key(table, c.method, c.quantity) for c in table.columns))
     experiment = paper.experiments.get(table.experiment)
     stand_ins = study.substituted and (experiment is None or experiment.public)
+    pivots = OurValues(papers, study, in_pivots=True)
+    with_pivots = {key for (_, key), place in grid.items() if _has_pivots(papers, pivots, place)}
+    timed = [key for key in keys if key in with_pivots]
     rows: list[list[TableCell | str]] = []
     for line in lines:
         across = [grid.get((line, key)) for key in keys]
         mine = [_our_text(papers, place, ours) if place else "" for place in across]
+        beside = [grid.get((line, key)) for key in timed]
+        mine += [_our_text(papers, place, pivots) if place else "" for place in beside]
         states = {ours[place].absent or "measured" for place in across if place} - {"none"}
         if states:
             name = study.experiment(table.experiment).shown(line[0])
@@ -39,7 +45,7 @@ def regenerated(
         if not stand_ins:
             quoted = table.by_method and paper.method(table.experiment, line[1]).quoted_from
             printed = [TableCell(papers.values[x].text or LIMIT, x) if x else "" for x in across]
-            rows.append([*line, "quoted" if quoted else "printed", *printed])
+            rows.append([*line, "quoted" if quoted else "printed", *printed, *("" for _ in timed)])
     leading = ["row", "method", "source"] if table.by_method else ["row", "source"]
     instances = {name for place in places for name in papers.instances(place)}
     printed_limit = not stand_ins and not all(value.text for value in table.values.values())
@@ -47,12 +53,13 @@ def regenerated(
         *_sources(paper, table, study, instances),
         *_legend(paper, [ours[place] for place in places], printed_limit),
     ]
+    in_pivots = [Column(f"{column.title}, in pivots") for column in _columns(paper, table, timed)]
     return Sheet(
         name=f"{paper.name}-{table.number}",
         title=": ".join(filter(None, [f"{paper.name} table {table.number}", table.title])),
-        columns=[*words(*leading), *_columns(paper, table, keys)],
+        columns=[*words(*leading), *_columns(paper, table, keys), *in_pivots],
         rows=rows,
-        notes=notes,
+        notes=[*notes, PIVOTS_NOTE] if timed else notes,
     )
 
 
@@ -63,6 +70,14 @@ def decimals(papers: Papers, place: Place, value: float) -> int:
         return max(printed.decimals, 4 if value < 0.01 else 3 if value < 0.1 else 2)
     digits = max(printed.decimals, 0) if printed.text else 3
     return 1 if digits == 0 and value != round(value) else digits
+
+
+def _has_pivots(papers: Papers, pivots: OurValues, place: Place) -> bool:
+    """Whether the value is a ratio of times, and our runs give the same ratio in pivots."""
+    if papers.quantity(place).kind != "ratio" or not (formula := papers.formula(place)):
+        return False
+    of_times = all(part.quantity in WHOLE_TIMES for part in formula.inputs)
+    return of_times and pivots[place].value is not None
 
 
 def _key(table: PrintedTable, method: str, quantity: str) -> _Key:

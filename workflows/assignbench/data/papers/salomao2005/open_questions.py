@@ -7,6 +7,7 @@ import pandas as pd
 
 from assignbench.analysis.estimates import gap_estimate, mean_estimate, ratio_estimate
 from assignbench.analysis.frame import runs_of, seed_means, variant_means
+from assignbench.analysis.ours import PIVOTS
 from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, words
 
@@ -92,8 +93,9 @@ def _gap_closed(runs: pd.DataFrame) -> pd.Series:
 
 
 def _surrogate_with_cuts(study: Study) -> Sheet:
+    runs, counters = runs_of(study, _CUTS), ("iterations", "nodes", PIVOTS)
     rows = [
-        [name, *_contrast(runs_of(study, _CUTS), f"{usual}[t=ramp]", usual, "iterations", "nodes")]
+        [name, *_contrast(runs, f"{usual}[t=ramp]", usual, *counters)]
         for name, usual in {"without cuts": "bp-stabilized", "with cuts": "bcp"}.items()
     ]
     notes = [
@@ -101,7 +103,7 @@ def _surrogate_with_cuts(study: Study) -> Sheet:
         _RATIOS,
         study.experiment(_CUTS).protocol(),
     ]
-    columns = [*words("tree"), *numbers("instances", "time", "iterations", "nodes")]
+    columns = [*words("tree"), *numbers("instances", "time", "iterations", "nodes", "pivots")]
     title = "The surrogate over the Lagrangean, without and with cuts"
     return Sheet("question-surrogate-with-cuts", title, columns, rows, notes)
 
