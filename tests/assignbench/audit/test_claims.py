@@ -111,6 +111,8 @@ def test_the_jackknife_of_a_mean_is_students_interval():
     values = [0.5, -0.7, 0.9, -1.1, -2.0, 0.3]
     effect = effect_of("difference", values, [0] * 6)
     assert effect.interval() == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())
+    below = stats.ttest_1samp(values, 0.2, alternative="less")
+    assert effect.p_below(0.2) == pytest.approx(below.pvalue)
 
 
 def test_exact_ties_decide_no_direction_but_do_show_a_likeness():

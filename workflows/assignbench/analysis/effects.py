@@ -63,6 +63,15 @@ class Effect:
             return min(low, self.neutral), max(high, self.neutral)
         return low, high
 
+    def p_below(self, threshold: float) -> float | None:
+        """The one-sided p-value of the statistic's being below the threshold, by Student's t."""
+        from scipy.special import stdtr
+
+        if not self.error or self.mostly_ties:
+            return None
+        distance = math.log(self.value / threshold) if self.is_ratio else self.value - threshold
+        return float(stdtr(self.degrees, distance / self.error))
+
     def side_of(self, threshold: float, tests: int = 1) -> int:
         """−1 if the statistic is surely below the threshold, 1 if surely above, and else 0.
 

@@ -53,6 +53,7 @@ def overview(declared: Ratios, pairings: list[Pairing]) -> Sheet:
         rows,
         [_METHOD, PIVOTS_NOTE, *declared.notes],
         foremost=["method", "ours, time", "ours, pivots", "recomputed"],
+        former_titles={"instances": "finished", "recomputed": "printed"},
     )
 
 
@@ -82,6 +83,7 @@ def by_group(pairing: Pairing) -> Sheet:
         rows,
         [f"{_METHOD} {how}", *_notes(pairing)],
         foremost=["group", *foremost],
+        former_titles={f"{name}, recomputed": f"{name}, printed" for name in _STATISTICS},
     )
 
 
@@ -107,6 +109,7 @@ def by_instance(pairing: Pairing) -> Sheet:
         rows,
         list(_notes(pairing)),
         foremost=["instance", ours, _pivots_title(pairing), recomputed],
+        former_titles={recomputed: f"{pairing.symbol}, printed"},
     )
 
 

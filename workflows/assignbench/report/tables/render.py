@@ -27,8 +27,10 @@ _PROSE = 48  # characters beyond which a column of words wraps
 
 def write_sheet(sheet: Sheet, folder: Path) -> list[Path]:
     csv, md, tex = files = [folder / f"{sheet.name}.{suffix}" for suffix in ("csv", "md", "tex")]
-    rows = [[entry.text for entry in row] for row in sheet.entries()]
-    write_table(csv, [column.full_title for column in sheet.columns], rows)
+    titles = [column.full_title for column in sheet.columns]
+    order = [*range(len(titles)), *map(titles.index, sheet.former_titles)]
+    rows = [[row[k].text for k in order] for row in sheet.entries()]
+    write_table(csv, [*titles, *sheet.former_titles.values()], rows)
     write_atomically(md, markdown(sheet))
     write_atomically(tex, latex(sheet))
     return files

@@ -1,7 +1,7 @@
 """A table, before it has a format."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
@@ -53,6 +53,8 @@ class Sheet:
     """Its last row sums up the others, and LaTeX sets it apart by a rule."""
     foremost: Sequence[str] = ()
     """The titles of the columns that matter most. A screen shows them first; a file does not."""
+    former_titles: Mapping[str, str] = field(default_factory=dict)
+    """For a renamed column, its title in an earlier release. CSV repeats it last, under that."""
 
     def for_a_screen(self, most_columns: int | None = None) -> "Sheet":
         """The sheet with its foremost columns first, and with at most so many columns."""

@@ -1,4 +1,4 @@
-"""The paper's figures 1 to 3, whose axes are inferred from captions and text."""
+"""The paper's figures 1 to 3, whose axes are inferred from its text, and its claims as tests."""
 
 from collections.abc import Iterator
 from statistics import fmean
@@ -10,10 +10,38 @@ from assignbench.papers.model import Paper
 from assignbench.report.contents import Contents
 from assignbench.report.figures.dots import time_and_gap_dots
 from assignbench.report.figures.style import Plot, legend_below, lines, panels
+from assignbench.report.tables.sheet import DASH, Sheet, number, numbers, p_value, words
 
 _EXPERIMENT = "gap-heuristics"
 _RIVALS = "ASH+LS+TS", "GRAH+LS+TS"
 _AXES = "mean CPU seconds to the best solution", "mean deviation from the optimum, %"
+
+
+def sheets(paper: Paper, contents: Contents) -> Iterator[Sheet]:
+    """The claims that one deviation is below another, with their p-values."""
+    rows = [
+        [
+            f"{judged.claim.text}: {each.label}",
+            number(each.printed.value, 3) if each.printed else DASH,
+            each.ours.text(3),
+            number(below),
+            p_value(each.ours.p_below(below)),
+            each.outcome,
+        ]
+        for judged in contents.claims
+        if judged.paper is paper and not judged.claim.is_ratio
+        if (below := judged.claim.region.below) is not None
+        for each in judged.comparisons
+        if each.ours
+    ]
+    titles = "printed difference", "ours (95%)", "claimed below", "p"
+    columns = [*words("claim"), *numbers(*titles), *words("outcome")]
+    note = (
+        "Differences of mean deviation, in percentage points. p is that of a one-sided paired t"
+        " test, without correction. The outcomes are those of the table of comparisons."
+    )
+    if rows:
+        yield Sheet("lourenco2002-tests", "Lourenço and Serra's conclusions", columns, rows, [note])
 
 
 def plots(paper: Paper, contents: Contents) -> Iterator[Plot]:
