@@ -4,6 +4,7 @@ import csv
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Literal, get_args
 
 import pandas as pd
@@ -224,10 +225,12 @@ def _judge(
 
 
 def _is_a_declared_time_ratio(part: Stated) -> bool:
-    """Whether it compares the times of two methods that the paper lists under `ratios`."""
-    claim, pairs = part.claim, part.paper.ratios.pairs.values() if part.paper.ratios else []
-    declared = (claim.experiment, part.sides) in [(x.experiment, x.methods) for x in pairs]
-    return declared and claim.is_ratio and claim.of.source in WHOLE_TIMES
+    """Whether it compares the times of methods that the paper pairs under `ratios`."""
+    paper, claim = part.paper, part.claim
+    pairs = paper.ratios.pairs.values() if paper.ratios else []
+    declared = {pair.methods for pair in pairs if pair.experiment == claim.experiment}
+    compared = set(zip_longest(*(paper.pooled(claim.experiment, side) for side in part.sides)))
+    return compared <= declared and claim.is_ratio and claim.of.source in WHOLE_TIMES
 
 
 def _our_values(
