@@ -20,7 +20,7 @@ def ratio_panels(
 ) -> Figure:
     """One panel for each series of ratios by instance, with its key as the label of the axis."""
     groups = {name: rows for name, rows in groups.items() if rows}
-    figure, axes = panels(len(ratios), height=0.5 + 0.42 * len(groups), sharey=True)
+    figure, axes = panels(len(ratios), 0.5 + 0.42 * len(groups), sharex=True, sharey=True)
     for panel, (label, ours), theirs in zip_longest(axes, ratios.items(), printed):
         _draw_ours(panel, [ours.filter(rows) for rows in groups.values()])
         if theirs is not None and len(theirs):
