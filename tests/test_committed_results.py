@@ -1,5 +1,9 @@
 """The committed tables are what the committed data gives, and the data shows what the docs say."""
 
+import re
+from statistics import geometric_mean
+
+import pandas as pd
 import pytest
 
 from assignbench import load_instance
@@ -41,6 +45,59 @@ def test_the_headlines_are_what_the_data_gives(contents, page):
     said, audit = " ".join(text_of(page).split()), contents.audit
     for sentence in claims_headline(contents.claims), headline(audit), evidence_headline(audit):
         assert sentence in said
+
+
+SOURCES = [
+    ("claims-comparisons", "proves the optimum sooner | default |", ["2.70"]),
+    ("errata", "senne2007 2", ["0.37", "0.27"]),
+    ("errata", "GLR/lagrangean break this", ["-0.784", "-0.053", "507.547", "507.574"]),
+    ("errata", "class C", ["613.94", "543.81"]),
+    ("errata", "GRAH+LS+TS against GRAH+TS", ["0.026", "0.023"]),
+    ("lourenco2002-II", "| mean | ours |", ["0.281", "0.194"]),
+    ("lourenco2002-II", "| mean | printed |", ["0.100", "0.077"]),
+]
+"""The table and the line of each decimal that the findings quote without an interval."""
+
+
+def test_each_claim_in_the_findings_is_a_row_of_the_committed_claims():
+    shown = ["printed", "ours (95%)", "outcome", "size", "ours, in pivots"]
+    committed = {
+        row["claim"].partition(": ")[2].lower(): [row[key].lstrip("'") for key in shown]
+        for row in rows_of(FULL.tables / "claims.csv")
+    }
+    lines = [x for x in text_of("docs/findings.md").splitlines() if re.match(r"\| (?!Claim)", x)]
+    quoted = [row for line in lines if len(row := line.strip("| ").split(" | ")) >= 5]
+    assert len(quoted) > 10
+    for claim, *values in quoted:
+        assert values == committed[claim.lower()][: len(values)]
+
+
+def test_each_decimal_in_the_prose_of_the_findings_is_in_its_line_of_a_committed_table():
+    lines = text_of("docs/findings.md").splitlines()
+    prose = " ".join(line for line in lines if line.count(" | ") < 4)  # all but the claims' rows
+    checked_elsewhere = r"-?[\d.]+ \(-?[\d.]+ to -?[\d.]+\)"
+    references = r"\]\([^)]*\)|(?i:section|table)s? [\d.]+(?: (?:and|to) [\d.]+)?"
+    quoted = re.findall(r"-?\d+\.\d+", re.sub(f"{checked_elsewhere}|{references}", "", prose))
+    assert set(quoted) == {value for _, _, values in SOURCES for value in values}
+    for table, words, values in SOURCES:
+        lines = (FULL.tables / f"{table}.md").read_text("utf-8").splitlines()
+        printed = re.findall(r"-?\d+\.\d+", " ".join(line for line in lines if words in line))
+        assert set(values) <= set(printed)
+
+
+def test_no_committed_latex_table_shows_a_symbol_by_its_code():
+    assert not [x.name for x in FULL.tables.glob("*.tex") if "(U+" in x.read_text("utf-8")]
+
+
+def test_pivots_stand_beside_the_times_as_the_runs_give_them():
+    runs = pd.read_csv(FULL.tables / "runs.csv", low_memory=False).query("experiment == 'gap-cg'")
+    pivots = runs.pivot_table("simplex_iterations", "instance", "label")
+    ratios = pivots["cg-surrogate"] / pivots["cg-lagrangean"]
+    summary, claim = (rows_of(FULL.tables / f"{x}.csv")[0] for x in ("sl-summary", "claims"))
+    assert summary["ours, pivots"].startswith(f"{geometric_mean(ratios):.2f} (")
+    assert claim["ours, in pivots"].startswith(f"{ratios.filter(regex='^[ab]').mean():.2f} (")
+    first = rows_of(FULL.tables / "senne2004-7.csv")[0]
+    assert first["S/L, in pivots"] == f"{ratios[first['row']]:.2f}"
 
 
 def test_the_tables_are_what_the_data_gives(contents, tmp_path):

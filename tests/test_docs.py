@@ -14,7 +14,7 @@ from assignbench.suites.config import Config
 from assignbench.suites.model import Experiment, Suite
 from assignopt import parts
 from support.docs import blocks, run, text_of
-from support.harness import ROOT, invoke, rows_of, shell
+from support.harness import ROOT, invoke, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -59,20 +59,6 @@ def test_the_quoted_results_are_in_the_committed_tables(page):
     quoted = re.findall(f"{estimate}|{errata}", " ".join(text_of(page).split()))
     assert len(quoted) > 3
     assert [figure for figure in quoted if figure not in tables] == []
-
-
-def test_each_claim_and_each_decimal_in_the_findings_is_in_the_committed_tables():
-    text, claims = text_of("docs/findings.md"), rows_of(ROOT / "tables/full/claims.csv")
-    shown = ["printed", "ours (95%)", "outcome", "size"]
-    lines = {
-        (row["claim"].partition(": ")[2].lower(), *(row[key].lstrip("'") for key in shown))
-        for row in claims
-    }
-    cells = [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("| ")]
-    quoted = [(row[0].lower(), *row[1:]) for row in cells if len(row) == 5 and row[0] != "Claim"]
-    assert len(quoted) > 10 and set(quoted) <= lines
-    tables = "".join(file.read_text("utf-8") for file in (ROOT / "tables/full").glob("*.md"))
-    assert set(re.findall(r"\d+\.\d+", text)) <= set(re.findall(r"\d+\.\d+", tables))
 
 
 @pytest.mark.parametrize(

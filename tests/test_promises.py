@@ -13,7 +13,7 @@ from support.interface import describe
 RELEASES = {
     file.stem: json.loads(file.read_text()) for file in ROOT.glob("tests/fixtures/interface/*.json")
 }
-STILL_LOST = ("assignopt.parts.Point", "lourenco2002-tests.csv", "sl-")
+STILL_LOST = ("assignopt.parts.Point",)
 TAKES_BOTH = {"assignopt.parts.StandardForm moved the parameter step"}
 """What a signature cannot show to be kept. Each has a test of its own below."""
 
