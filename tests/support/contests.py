@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from assignbench.analysis.data import ExperimentRuns, Run
+from assignbench.analysis.study import Study, cross_checked
 from assignbench.report.comparison import comparison_of
-from support.harness import record, study_of
+from assignbench.suites.scoring import Scoring
+from assignbench.variants.label import Label
+from support.harness import record
 
 FAST, SLOW = np.linspace(1, 2, 10), np.linspace(3, 5, 10)
 
@@ -34,8 +38,15 @@ def greedy(seconds=FAST / 100):
     return runs("greedy", seconds, objective=112.0)
 
 
-def compared(*variants):
-    study = study_of([record for records in variants for record in records], papers=False)
+def compared(*variants, **scoring):
+    """A record's options go into its label."""
+    found = [
+        Run(label=str(Label(r.variant, tuple(r.options.items()))), row=r.instance, record=r)
+        for records in variants
+        for r in records
+    ]
+    experiment = ExperimentRuns(name="trial", title="trial", runs=found, scoring=Scoring(**scoring))
+    study = Study("test", cross_checked([experiment]), papers=False)
     return comparison_of(study, *study.experiments.values())
 
 

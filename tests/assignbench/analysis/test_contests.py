@@ -218,3 +218,54 @@ def test_an_instance_that_a_suite_runs_in_both_senses_has_a_best_known_value_in_
     for sense, value in optima.items():
         sheet = variants.by_instance(study, study.experiment(sense))
         assert table(sheet)["gap1-1"]["best known"] == f"{value:g}"
+
+
+def converged(label, seconds, bound, master=1000.0):
+    return runs(label, seconds, bound=bound, counters={"master_value": master})
+
+
+def test_time_decides_between_bounds_that_differ_only_within_their_stopping_rules():
+    comparison = compared(converged("slow", SLOW, 999.9), converged("fast", FAST, 999.1))
+    assert comparison.answer[0].startswith("All reach the same bound")
+    assert comparison.contests[0].winner == "fast"
+    few = compared(converged("slow", SLOW[:3], 999.9), converged("fast", FAST[:3], 999.1))
+    assert few.contests[0].ranking == ["fast", "slow"]
+
+
+@pytest.mark.parametrize(("bound", "master"), [(990.0, 1000.0), (998.5, 999.0)])
+def test_a_bound_that_has_not_converged_or_converges_lower_loses_however_fast(bound, master):
+    entrants = converged("slow", SLOW, 999.9), converged("fast", FAST, bound, master)
+    assert compared(*entrants).contests[0].winner == "slow"
+
+
+@pytest.mark.parametrize("answer", [{"bound": 99.0}, {"objective": 100.0}])
+def test_a_run_that_gives_up_early_wins_no_comparison_of_times(answer):
+    comparison = compared(runs("quitter", stopped_by="early", **answer), runs("b", SLOW, **answer))
+    assert comparison.contests[0].winner == "b"
+    assert "quitter stopped before its own stopping rule in 10 of 10" in comparison.cautions[0]
+
+
+@pytest.mark.parametrize(
+    ("rule", "ratio"), [("limit", 10**0.2), ("par10", 100**0.2), ("common", 1)]
+)
+def test_timeouts_count_as_chosen(rule, ratio):
+    gave_up = runs("b", [10] * 10, status="limit", stopped_by="time")
+    entrants = exact("a", np.ones(10)), exact("b", np.ones(10))[:8], gave_up[8:]
+    comparison = compared(*entrants, timeouts=rule, baseline="a")
+    assert comparison.contests[0].pairs[0].time_ratio.value == pytest.approx(ratio)
+    assert table(comparison.ratios[0])["mean"]["b ratio"].endswith(f"{ratio:.2f}")
+
+
+def test_means_over_different_instances_are_ranked_on_the_shared_ones_and_say_so():
+    everywhere = runs("all", objective=[101.0] * 3 + [150.0] * 7)
+    comparison = compared(runs("easy", FAST[:3], objective=102.0), everywhere, exact())
+    assert comparison.contests[0].ranking == ["exact", "all", "easy"]
+    assert table(comparison.standings[0])["easy"]["instances"] == "3"
+    assert "ranked on the 3 instances that all of them ran" in comparison.cautions[0]
+
+
+def test_one_question_has_one_p_value_in_every_table():
+    comparison = compared(exact("a"), exact("b", SLOW), exact("c", 2 * SLOW), greedy())
+    sheets = [*comparison.tests, *comparison.every_pair]
+    found = [row[4] for sheet in sheets for row in sheet.rows if row[:2] == ["b", "a"]]
+    assert len(found) == 3 and len(set(found)) == 1 and float(found[0]) < 0.05

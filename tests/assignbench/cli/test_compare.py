@@ -1,18 +1,18 @@
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from assignbench.analysis.data import Run
 from assignbench.analysis.estimates import instances_needed
-from assignbench.importers.imported import imported_runs, read_imported
 from assignbench.instances.select import select
-from assignopt import InputError
 from support.docs import text_of
-from support.harness import ROOT, invoke, record, rows_of, write_variant
+from support.harness import HEADER, ROOT, invoke, rows_of, write_variant
 
 pytestmark = pytest.mark.usefixtures("folder")
 
-IMPORTED = "Instance;Variant;CPU seconds;Objective;Status\nc05100;theirs;1,5;1940;{}\n"
+CASES = ROOT / "tests/cases/inputs"
+command = import_module("assignbench.cli.compare")
 
 
 @pytest.mark.parametrize(
@@ -28,6 +28,18 @@ IMPORTED = "Instance;Variant;CPU seconds;Objective;Status\nc05100;theirs;1,5;194
         (["cells-tabu", "cells-beam", "--maximize"], "maximiz"),
         (["mip", "exact", "--name", "../up"], "--name"),
         (["mip", "exact", "--name", "full"], "taken"),
+        (["mip", "exact", "--timeouts", "ten"], "par10"),
+        (["mip", "--baseline", "grasp[rho=0.1|0.2]"], "one variant"),
+        (["mip", "exact", "--held-out", "gen-gap1"], "is for a sweep"),
+        (
+            ["grasp[rho=0.1|0.2]", "--instances", "gen-gap1", "--held-out", "gen-gap1"],
+            "none is left",
+        ),
+        (["mip", "exact", "--instances", "class:C[tightness=0.7|0.9]"], "gen-c05100"),
+        (["--import", "full"], "full:NAME"),
+        (["--import", "lost.csv"], "no such file"),
+        (["--import", CASES / "imports-only.csv", "--baseline", "Herron"], "Heron"),
+        (["--import", CASES / "imports-only.csv", "--speed", "2"], "theirs.csv=0.5"),
     ],
 )
 def test_a_bad_comparison_is_refused_before_any_run(words, cause):
@@ -65,21 +77,6 @@ def test_both_senses_of_one_file_are_compared_apart_and_a_rerun_is_counted():
     assert "Reused: 0." in compare("--maximize", "--rerun")[0]
 
 
-@pytest.mark.parametrize(("claimed", "status"), [("", "feasible"), ("Optimal", "invalid")])
-def test_an_imported_result_is_labelled_and_checked_against_the_catalog(claimed, status):
-    Path("theirs.csv").write_text(IMPORTED.format(claimed))
-    ours = [Run(label="mip", row="c05100", record=record("c05100"))]
-    (run,) = imported_runs(Path("theirs.csv"), ours)
-    assert (run.label, run.record.status) == ("theirs (imported)", status)
-    assert run.record.cpu_seconds == 1.5
-
-
-def test_a_bad_import_is_refused_by_line():
-    Path("theirs.csv").write_text(IMPORTED.format("optimum"))
-    with pytest.raises(InputError, match=r"line 2.*'optimal'"):
-        read_imported(Path("theirs.csv"))
-
-
 def test_the_readmes_example_has_enough_instances_to_name_a_winner():
     (line,) = [x for x in text_of("README.md").splitlines() if x.startswith("assignbench compare")]
     instances = select(line.partition("--instances")[2].split())
@@ -87,6 +84,49 @@ def test_the_readmes_example_has_enough_instances_to_name_a_winner():
 
 
 def test_a_sweep_past_the_limit_is_refused_without_being_expanded():
-    suite = ROOT / "tests/cases/inputs/huge-sweep.yaml"
+    suite = ROOT / "tests/cases/faults/huge-sweep.yaml"
     said = invoke("reproduce", "--suite", suite, status=2).stderr
     assert "2,560,000 combinations, which is beyond the limit of 1,000" in said
+
+
+def test_too_few_instances_are_noted_before_anything_runs(monkeypatch):
+    monkeypatch.setattr(command, "run_workflow", lambda *_: None)
+    said = invoke("compare", "mip", "--baseline", "exact", "--instances", "gen-gap1").stderr
+    assert "2 variants takes at least 7 instances" in said and "has 5" in said
+    assert not invoke("compare", "mip", "exact", "--instances", "gen-gap1[draw=1|2]").stderr
+
+
+def test_imports_alone_are_compared_with_no_run():
+    said = invoke("compare", "--import", CASES / "imports-only.csv", "--baseline", "Plover").stdout
+    assert "Heron (imported) finds better solutions than Plover (imported)" in " ".join(
+        said.split()
+    )
+    assert rows_of("tables/compare/comparison-ratios.csv")[0]["Heron (imported) ratio"] == "2.00"
+    assert not Path("results/runs").exists()
+
+
+@pytest.mark.slow
+def test_a_baseline_on_the_published_runs_gives_the_figures_of_the_published_table():
+    invoke("compare", "--import", "full:gap-cg", "--baseline", "cg-lagrangean")
+    ours = {row["class"]: row for row in rows_of("tables/compare/comparison-ratios-by-class.csv")}
+    published = {row["group"].lower(): row for row in rows_of(ROOT / "tables/full/sl-gap-cg.csv")}
+    for group in "ABCDE":
+        for statistic in "geometric mean", "mean of ratios", "ratio of means":
+            assert ours[group][statistic] == published[group.lower()][f"{statistic}, ours"]
+        assert ours[group]["iterations"] == published[group.lower()]["S/L, iterations"]
+
+
+@pytest.mark.slow
+def test_a_swept_program_is_tuned_on_some_instances_and_reported_on_others():
+    program = "import sys; n = int(open(sys.argv[1]).read().split()[1]); print(*[sys.argv[2]] * n)"
+    words = [sys.executable, "-S", "-c", program, "{instance}", "{agent}"]
+    Path("mine.py").write_text(
+        f"{HEADER}external('one', {words}, format='text', options={{'agent': 0}})"
+    )
+    instances = "gen-c02006[tightness=5|9]", "--held-out", "gen-c02006[tightness=9,draw=1|2|3]"
+    options = "--plugin", "mine.py", "--seeds", 1, "--cores", 1
+    said = invoke("compare", "one[agent=0|1]", "exact", "--instances", *instances, *options).stdout
+    assert "on the 3 held-out instances" in " ".join(said.split())
+    tuned = rows_of("tables/compare/comparison-tuning.csv")
+    assert [row["choice"] for row in tuned] == ["chosen", ""]
+    assert float(tuned[0]["training gap %"]) < float(tuned[1]["training gap %"])

@@ -149,15 +149,21 @@ def random_run(draws, instance, label, seed, scale):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize(
+    "seed", [*range(4), *(pytest.param(k, marks=pytest.mark.slow) for k in range(4, 20))]
+)
 def test_any_mixture_of_outcomes_gives_an_answer_with_no_broken_number(seed):
     draws = random.Random(seed)
     scale = draws.choice([0.0, -7.5, 1e-6, 100.0, 1e12])
     comparison = compared(
-        random_run(draws, f"i{k}", f"v{seed}.{v}", run, scale)
-        for v in range(draws.choice([2, 2, 3, 9]))
-        for k in range(draws.choice([1, 6]))
-        for run in range(2)
+        (
+            random_run(draws, f"i{k}", f"v{seed}.{v}", run, scale)
+            for v in range(draws.choice([2, 2, 3, 9]))
+            for k in range(draws.choice([1, 6]))
+            for run in range(2)
+        ),
+        baseline=f"v{seed}.0",
+        timeouts=draws.choice(["limit", "par2", "common"]),
     )
     entries = [text for sheet in comparison.sheets for row in sheet.shown_texts() for text in row]
     captions = [plot.caption for plot in comparison.plots]

@@ -47,6 +47,20 @@ def test_no_fault_is_found(folder, instances, methods, seeds):
         assert set(verdicts) <= {"confirmed", "not_comparable"}
 
 
+@pytest.mark.parametrize(
+    ("methods", "seeds"), [(["exact", "mip"], 1), (["tabu", "best-fit", "relaxation"], 3)]
+)
+@pytest.mark.parametrize("instances", [MINIMIZED, MAXIMIZED[:15], OWN])
+def test_no_fault_is_found_in_the_ratios(folder, instances, methods, seeds):
+    sheet, _ = compared(made_up_runs(instances, methods, seeds), baseline=methods[0]).ratios
+    for file in write_sheet(sheet, folder):
+        invoke("audit", file, "--strict", "--output", "verdicts.csv")
+        assert {row["verdict"] for row in rows_of("verdicts.csv")} <= {
+            "confirmed",
+            "not_comparable",
+        }
+
+
 def test_a_planted_fault_is_found(folder):
     (sheet,) = compared(made_up_runs(MINIMIZED, ["tabu", "exact"], 1)).for_paper
     for file in write_sheet(sheet, folder):

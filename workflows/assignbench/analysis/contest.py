@@ -6,6 +6,7 @@ a gap and a time, and every pair of variants is tested on both.
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -15,17 +16,9 @@ import pandas as pd
 
 from assignbench.analysis import anytime
 from assignbench.analysis.data import ExperimentRuns
-from assignbench.analysis.estimates import (
-    SIGNIFICANCE,
-    Estimate,
-    holm,
-    instances_needed,
-    mean_estimate,
-    ratio_estimate,
-    signed_ranks,
-    wilcoxon,
-)
-from assignbench.analysis.frame import runs_of, seed_means
+from assignbench.analysis.estimates import holm, instances_needed, wilcoxon
+from assignbench.analysis.frame import numeric, runs_of, seed_means
+from assignbench.analysis.paired_tests import Pair, PairedTest
 from assignbench.analysis.scores import LATE_FACTOR, SHIFT_SECONDS, percent_gap
 from assignbench.analysis.study import Study
 
@@ -33,66 +26,8 @@ Kind = Literal["proofs", "solutions", "bounds"]
 
 _TIED_GAPS: dict[Kind, float] = {"proofs": 1e-10, "solutions": 1e-10, "bounds": 1e-4}
 """Gaps that differ by fewer points of percent are equal. A bound carries an LP solver's noise."""
-
-
-@dataclass(frozen=True)
-class PairedTest:
-    """Wilcoxon's test of two variants on one measure, of which less is better."""
-
-    labels: tuple[str, str]
-    differences: list[float]
-    """The first variant's measure less the second's, on each instance that both ran."""
-    p: float | None = None
-    """After Holm's correction. None if no test was made."""
-
-    @property
-    def favoured(self) -> str | None:
-        """The variant that the signed ranks favour, whether significantly or not."""
-        balance = sum(signed_ranks(self.differences))
-        if balance == 0:
-            return None
-        return self.labels[0] if balance < 0 else self.labels[1]
-
-    @property
-    def winner(self) -> str | None:
-        return self.favoured if self.p is not None and self.p < SIGNIFICANCE else None
-
-    def wins(self, label: str) -> int:
-        """The number of instances on which this variant is the better one."""
-        if label == self.labels[0]:
-            return sum(difference < 0 for difference in self.differences)
-        return sum(difference > 0 for difference in self.differences)
-
-
-@dataclass(frozen=True)
-class Pair:
-    """Two variants of a contest, tested on their gaps and on the logarithms of their times."""
-
-    gap: PairedTest
-    time: PairedTest
-
-    @property
-    def labels(self) -> tuple[str, str]:
-        return self.gap.labels
-
-    @property
-    def gap_difference(self) -> Estimate | None:
-        return mean_estimate(self.gap.differences)
-
-    @property
-    def time_ratio(self) -> Estimate | None:
-        return ratio_estimate([math.exp(difference) for difference in self.time.differences])
-
-    @property
-    def winner(self) -> str | None:
-        """A smaller gap wins. Otherwise speed does, unless the gaps favour the slower variant."""
-        if self.gap.winner:
-            return self.gap.winner
-        gaps_disagree = self.gap.p is not None and self.gap.favoured not in (None, self.time.winner)
-        return None if gaps_disagree else self.time.winner
-
-    def rival(self, label: str) -> str:
-        return self.labels[1] if label == self.labels[0] else self.labels[0]
+_WIDEST_BRACKET, _WIDEST_BRACKET_PERCENT = 1.0, 1.0
+"""A bound has converged if its master's value is this close. That is the papers' stopping rule."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +40,8 @@ class Contest:
     """The entrants' runs, with the columns that `_scored` adds."""
     reference_name: str
     """What the gaps are measured from, such as "the optimum"."""
+    earlier: tuple["Contest", ...] = ()
+    """The contests before it in the same comparison. A test that they made is not made again."""
 
     @cached_property
     def labels(self) -> list[str]:
@@ -120,7 +57,21 @@ class Contest:
 
     @cached_property
     def times(self) -> pd.DataFrame:
-        return seed_means(self.runs, "time")
+        """By instance and variant, on the instances that count under the rule for timeouts."""
+        times = seed_means(self.runs, "time")
+        if self.experiment.scoring.timeouts == "common":
+            return times[seed_means(self.runs, "succeeded").eq(1).all(axis=1)]
+        return times
+
+    @cached_property
+    def shared_instances(self) -> pd.Index:
+        """The instances that every entrant ran."""
+        return seed_means(self.runs, "seconds").dropna().index
+
+    @property
+    def uneven(self) -> bool:
+        """Whether the entrants' means are over different instances."""
+        return len(self.shared_instances) < self.runs.row.nunique()
 
     @cached_property
     def mean_gaps(self) -> pd.Series:
@@ -128,8 +79,7 @@ class Contest:
 
     @cached_property
     def mean_times(self) -> pd.Series:
-        """Shifted geometric means."""
-        return np.exp(np.log(self.times + SHIFT_SECONDS).mean()) - SHIFT_SECONDS
+        return shifted_means(self.times)
 
     @cached_property
     def untraced(self) -> list[str]:
@@ -139,12 +89,14 @@ class Contest:
 
     @cached_property
     def pairs(self) -> list[Pair]:
-        """Every pair of variants. Holm's correction covers all of their tests together."""
+        """Every pair of variants. Holm's correction covers all of their new tests together."""
         pairs = [self._pair(b, a) for a, b in itertools.combinations(self.labels, 2)]
-        adjusted = iter(holm([test.p for pair in pairs for test in (pair.gap, pair.time)]))
+        answered = {pair.time.question: pair.time.p for each in self.earlier for pair in each.pairs}
+        new = [(x.gap.p, None if x.time.question in answered else x.time.p) for x in pairs]
+        adjusted = holm(list(itertools.chain(*new)))
         return [
-            Pair(replace(pair.gap, p=next(adjusted)), replace(pair.time, p=next(adjusted)))
-            for pair in pairs
+            Pair(replace(x.gap, p=gap), replace(x.time, p=answered.get(x.time.question, time)))
+            for x, gap, time in zip(pairs, adjusted[::2], adjusted[1::2], strict=True)
         ]
 
     def pair(self, label: str, other: str) -> Pair:
@@ -167,14 +119,35 @@ class Contest:
 
     @cached_property
     def ranking(self) -> list[str]:
-        """The winner, and then the others by their mean gap or share of proofs, and their time."""
+        """The winner, and then the others by their mean gap or share of proofs, and their time.
+
+        The means are over the instances that all of them ran, if there are any.
+        """
+        rows = self.shared_instances if len(self.shared_instances) else self.runs.row
         if self.kind == "proofs":
-            shortfall = 1 - self.runs.groupby("label").proved.mean()
+            shortfall = 1 - self.runs[self.runs.row.isin(rows)].groupby("label").proved.mean()
         else:
-            shortfall = (self.mean_gaps / _TIED_GAPS[self.kind]).round().fillna(math.inf)
-        return sorted(
-            self.labels, key=lambda x: (x != self.winner, shortfall[x], self.mean_times[x])
-        )
+            gaps = self._gaps_without_noise[self.gaps.index.isin(rows)].mean()
+            shortfall = (gaps / _TIED_GAPS[self.kind]).round().fillna(math.inf)
+        times = shifted_means(self.times[self.times.index.isin(rows)]).fillna(math.inf)
+        return sorted(self.labels, key=lambda x: (x != self.winner, shortfall[x], times[x]))
+
+    @property
+    def same_bound(self) -> bool:
+        """Whether all entrants reach one bound, so that only their times set them apart."""
+        tied = (pair.gap.differences and pair.gap.p is None for pair in self.pairs)
+        return self.kind == "bounds" and len(self.labels) > 1 and all(tied)
+
+    @cached_property
+    def _noise(self) -> pd.DataFrame:
+        """By how much each gap may exceed another and still equal it."""
+        return seed_means(self.runs, "bracket").reindex_like(self.gaps) + _TIED_GAPS[self.kind]
+
+    @cached_property
+    def _gaps_without_noise(self) -> pd.DataFrame:
+        """Each gap replaced by the least on its instance that it equals."""
+        gaps, least = self.gaps, self.gaps - self._noise
+        return pd.DataFrame({x: gaps.where(gaps.ge(least[x], axis=0)).min(axis=1) for x in gaps})
 
     def timed_by_trace(self, label: str, other: str) -> bool:
         """Solutions are timed to when the final one was found, if both variants' traces tell."""
@@ -194,17 +167,31 @@ class Contest:
     @cached_property
     def _times_to_solution(self) -> pd.DataFrame:
         found = self.runs.record.map(anytime.time_to_final_solution)
-        return seed_means(self.runs.assign(found=found), "found")
+        in_full = self.runs.succeeded & (self.runs.stopped_by != "early")
+        runs = self.runs.assign(found=found.where(in_full, self.runs.time))
+        return seed_means(runs, "found").loc[self.times.index]
 
     def _pair(self, label: str, other: str) -> Pair:
-        differences = (self.gaps[label] - self.gaps[other]).dropna()
-        gaps = differences.mask(differences.abs() < _TIED_GAPS[self.kind], 0.0).tolist()
+        differences = self.gaps[label] - self.gaps[other]
+        equal = differences.between(-self._noise[other], self._noise[label], inclusive="neither")
+        gaps = differences.mask(equal, 0.0).dropna().tolist()
         times = self.paired_times(label, other)
         log_ratios = np.log(times[label] / times[other]).tolist()
         return Pair(
             gap=PairedTest((label, other), gaps, None if self.kind == "proofs" else wilcoxon(gaps)),
             time=PairedTest((label, other), log_ratios, wilcoxon(log_ratios)),
         )
+
+
+def shifted_means(times: pd.DataFrame) -> pd.Series:
+    """The shifted geometric mean of each column."""
+    return np.exp(np.log(times + SHIFT_SECONDS).mean()) - SHIFT_SECONDS
+
+
+def runs_in(study: Study, experiment: ExperimentRuns) -> pd.DataFrame:
+    """The runs of an experiment, which may be some variants and instances of one of the study's."""
+    runs = runs_of(study, experiment.name)
+    return runs[runs.label.isin(experiment.labels) & runs.row.isin(experiment.rows)]
 
 
 def contests(study: Study, experiment: ExperimentRuns) -> list[Contest]:
@@ -214,7 +201,7 @@ def contests(study: Study, experiment: ExperimentRuns) -> list[Contest]:
     method, bounds lead if none is, and solutions lead otherwise. A variant that gave no answer at
     all enters the leading contest, so that its failure is scored.
     """
-    runs = runs_of(study, experiment.name)
+    runs = runs_in(study, experiment)
     says_proved = runs.status.isin(["optimal", "infeasible"])
     has_solution, has_bound = runs.objective.notna(), runs.bound.notna()
 
@@ -237,43 +224,53 @@ def contests(study: Study, experiment: ExperimentRuns) -> list[Contest]:
         preferred = ["bounds", "solutions", "proofs"]
     lead, *others = sorted(preferred, key=lambda kind: -len(entrants[kind]))
     entrants[lead] |= silent
-    return [
-        Contest(
-            kind,
-            experiment,
-            _scored(runs, kind)[runs.label.isin(entrants[kind])],
-            _reference_name(runs, kind),
-        )
-        for kind in [lead, *others]
-        if entrants[kind]
-    ]
+    held: list[Contest] = []
+    for kind in filter(entrants.get, [lead, *others]):
+        scored = _scored(runs, kind, experiment.scoring.penalty)[runs.label.isin(entrants[kind])]
+        held.append(Contest(kind, experiment, scored, _reference_name(runs, kind), tuple(held)))
+    return held
 
 
-def _scored(runs: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+def first_entered(label: str, held: Sequence[Contest]) -> Contest:
+    return next(contest for contest in held if label in contest.labels)
+
+
+def _scored(runs: pd.DataFrame, kind: Kind, penalty: float) -> pd.DataFrame:
     """The runs with the columns by which a contest scores them.
 
     value      the bound in the contest of bounds, and the solution's value in the others
     gap        percent from that value to the reference; 100 without a value
+    bracket    the points of percent by which a converged bound may fall short of its limit value
     succeeded  the run gave the contest's kind of answer; a bound counts once its method has ended
-    time       the run's time, or its limit if it did not succeed
+    time       the run's time, or `penalty` times its limit if it did not succeed
     """
-    runs = runs.assign(value=(runs.bound if kind == "bounds" else runs.objective).mask(runs.failed))
-    answered = runs.value.notna()
-    succeeded = {"proofs": runs.proved, "solutions": answered, "bounds": answered & runs.solved}[
-        kind
-    ]
-    if kind == "bounds":  # where no solution is known, gaps are measured from the tightest bound
-        sign = runs.sense.map({"min": 1, "max": -1})
-        reference = runs.reference.fillna(
-            sign * (sign * runs.bound).groupby(runs.row).transform("max")
-        )
-        gap = runs.value.combine(reference, percent_gap).fillna(100.0).where(reference.notna())
-        runs = runs.assign(reference=reference, gap=gap)
+    value = (runs.bound if kind == "bounds" else runs.objective).mask(runs.failed)
+    succeeded = runs.proved if kind == "proofs" else value.notna()
+    runs = runs.assign(value=value, bracket=0.0)
+    if kind == "bounds":
+        succeeded = succeeded & runs.solved
+        runs = _with_gaps_of_bounds(runs)
     # Runs that use all their time get exactly the limit: none is faster for stopping promptly.
-    at_limit = (runs.stopped_by == "time") | (runs.seconds / runs.limit).between(1, LATE_FACTOR)
-    return runs.assign(
-        succeeded=succeeded, time=runs.seconds.where(succeeded & ~at_limit, runs.limit)
+    at_limit = ~runs.finished | (runs.seconds / runs.limit).between(1, LATE_FACTOR)
+    time = runs.seconds.mask(at_limit, runs.limit).where(succeeded, penalty * runs.limit)
+    return runs.assign(succeeded=succeeded, time=time)
+
+
+def _with_gaps_of_bounds(runs: pd.DataFrame) -> pd.DataFrame:
+    """Where no solution is known, gaps are measured from the tightest bound.
+
+    Column generation stops when its bound and its master's value bracket the full master's value
+    closely. Where in that bracket the bound lies is noise.
+    """
+    sign = runs.sense.map({"min": 1, "max": -1})
+    reference = runs.reference.fillna(sign * (sign * runs.bound).groupby(runs.row).transform("max"))
+    gap = runs.value.combine(reference, percent_gap).fillna(100.0).where(reference.notna())
+    width = sign * (numeric(runs, "master_value") - runs.value)
+    percent = 100 * width / reference.abs()
+    converged = (
+        runs.finished & width.between(0, _WIDEST_BRACKET) & (percent <= _WIDEST_BRACKET_PERCENT)
     )
+    return runs.assign(reference=reference, gap=gap, bracket=percent.where(converged, 0.0))
 
 
 def _reference_name(runs: pd.DataFrame, kind: Kind) -> str:

@@ -5,17 +5,21 @@ from pathlib import Path
 
 import click
 import yaml
+from click.core import ParameterSource
 
+from assignbench.analysis.estimates import instances_needed
 from assignbench.cli import options
-from assignbench.importers.imported import read_imported
-from assignbench.instances.catalog import CATALOG
+from assignbench.importers.imported import file_of, imports_of, variants_in
+from assignbench.instances.catalog import ALL_PUBLIC
 from assignbench.instances.download import fetch
-from assignbench.instances.named import load
+from assignbench.instances.named import instance_names, load
 from assignbench.instances.select import select
+from assignbench.layout import Layout
 from assignbench.problems import PROBLEMS
 from assignbench.process import real_cores
 from assignbench.suites.config import Config
 from assignbench.suites.model import Suite, SuiteExperiment
+from assignbench.suites.scoring import timeout_rule
 from assignbench.variants.label import Label, expand_sweeps, split_labels
 from assignbench.variants.registry import Registry
 from assignbench.workflow.launch import run_workflow
@@ -23,28 +27,29 @@ from assignopt import InputError
 from assignopt.formats.atomic import write_atomically
 from assignopt.problems.gap import Sense
 
+_EXPERIMENT = "comparison"
 _JOBS_PER_CORE = 4  # fewer would balance badly, and each costs a start-up
 
 
 class _CompareCommand(click.Command):
-    """Lets `--instances` take several words, and keeps what follows `--` for Snakemake."""
+    """Lets lists of instances take several words, and keeps what follows `--` for Snakemake."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         end = args.index("--") if "--" in args else len(args)
         ctx.meta["snakemake"] = args[end + 1 :]
-        words: list[str] = []  # with `--instances` before each instance, as Click wants it
-        among_instances = False
+        words: list[str] = []  # with the option before each instance, as Click wants it
+        option = ""
         for word in args[:end]:
             if word.startswith("-"):
-                among_instances = word.partition("=")[0] == "--instances"
-            elif among_instances and words[-1] != "--instances":
-                words.append("--instances")
+                option = word.partition("=")[0]
+            elif option in ("--instances", "--held-out") and words[-1] != option:
+                words.append(option)
             words.append(word)
         return super().parse_args(ctx, words)
 
 
 @click.command(cls=_CompareCommand)
-@click.argument("variants", nargs=-1, required=True)
+@click.argument("variants", nargs=-1)
 @click.option(
     "--instances", multiple=True, metavar="NAME...", help="Names, classes, patterns, files."
 )
@@ -60,8 +65,33 @@ class _CompareCommand(click.Command):
 @options.memory_limit(4096)
 @options.sense
 @options.plugin
+@click.option("--baseline", metavar="VARIANT", help="Give the others' times as ratios to its own.")
 @click.option(
-    "--import", "imports", multiple=True, metavar="FILE.csv", help="Results from elsewhere."
+    "--held-out",
+    multiple=True,
+    metavar="NAME...",
+    help="Report a sweep's best setting on these instances, and choose it on the others.",
+)
+@click.option(
+    "--timeouts",
+    default="limit",
+    show_default=True,
+    metavar="limit|parN|common",
+    help="Count them at the limit or at N times the limit, or time only what all solved.",
+)
+@click.option(
+    "--import",
+    "imports",
+    multiple=True,
+    metavar="FILE|SUITE",
+    help="Results that you have already.",
+)
+@click.option(
+    "--speed",
+    "speeds",
+    multiple=True,
+    metavar="IMPORT=FACTOR",
+    help="Its machine's speed as a multiple of this one's, which scales its times.",
 )
 @click.option("--name", default="compare", show_default=True, help="Names the output folders.")
 @options.rerun
@@ -75,7 +105,11 @@ def compare(
     memory_limit: int,
     sense: Sense | None,
     plugins: tuple[Path, ...],
+    baseline: str | None,
+    held_out: tuple[str, ...],
+    timeouts: str,
     imports: tuple[str, ...],
+    speeds: tuple[str, ...],
     name: str,
     rerun: bool,
     cores: int | None,
@@ -83,44 +117,120 @@ def compare(
 ) -> None:
     """Compare variants, such as `mip` and `cg-surrogate[master=scipy]`, and say which wins.
 
-    "my-idea[charge=0.5|1|2]" is a sweep of three variants.
+    "my-idea[charge=0.5|1|2]" is a sweep of three variants, and "n100m4[slack_percent=10|30|50]" one
+    of three instances. With imports and no variant, nothing is run.
 
     Finished runs are kept and not repeated. Options after `--` go to Snakemake.
     """
-    texts = expand_sweeps(text for word in variants for text in split_labels(word))
-    labels = list(dict.fromkeys(map(Label.parse, texts)))
+    context = click.get_current_context()
     if not name.replace("-", "").replace("_", "").isalnum() or not name.isascii():
         raise InputError(f"--name takes letters, digits, - and _, not {name!r}")
-    if len(labels) + sum(len(read_imported(Path(file))) for file in imports) < 2:
+    files = _import_files(imports, name)
+    imported = [variant for file in files for variant in variants_in(file)]
+    labels = _labels(variants, baseline, imported)
+    if len(labels) + len(imported) < 2:
         raise InputError("a comparison needs two different variants, or results to --import")
-    problem = Registry(plugins).find(labels[0].name).problem
-    names = select(_patterns(instances) or PROBLEMS[problem].usual_instances)
-    if sense and names[0] not in CATALOG:
+
+    patterns = _patterns(instances)
+    if labels and not patterns:
+        patterns = list(PROBLEMS[Registry(plugins).find(labels[0].name).problem].usual_instances)
+    names, apart = select(patterns), select(_patterns(held_out))
+    if labels and sense and names[0] not in ALL_PUBLIC:
         load(names[0], sense=sense)  # refuses a sense that the problem lacks, before any job starts
+    if apart:
+        _check_held_out(labels, names, apart)
     busy_cores = cores or real_cores()
     jobs = _JOBS_PER_CORE * busy_cores if busy_cores > 1 else 1
+    limit_given = context.get_parameter_source("time_limit") != ParameterSource.DEFAULT
     experiment = SuiteExperiment(
         title="Comparison",
         variants=[str(label) for label in labels],
         instances=names,
         seeds=seeds,
-        time_limit=time_limit,
         memory_limit=memory_limit,
         sense=sense,
-        instances_per_job=math.ceil(len(names) / jobs),
+        instances_per_job=math.ceil(len({*names, *apart}) / jobs) or 1,
+        baseline=baseline,
+        timeouts=timeout_rule(timeouts),
+        held_out=apart,
     )
-    suite = Suite(experiments={"comparison": experiment}, imports=list(imports))
+    if labels or limit_given:  # imports alone otherwise take their longest time as the limit
+        experiment = experiment.model_copy(update={"time_limit": time_limit})
+    suite = Suite(
+        experiments={_EXPERIMENT: experiment}, imports=files, speeds=_speeds(speeds, files)
+    )
+    if labels:
+        _warn_if_too_few(experiment, len(imported))
+    else:
+        experiment.baseline_among({run.label for run in imports_of(suite, _EXPERIMENT, [])})
+
     file = Path("results", "configs", f"{name}.yaml")
-    write_atomically(file, yaml.safe_dump(suite.model_dump(exclude_defaults=True)))
+    write_atomically(file, yaml.safe_dump(suite.model_dump(exclude_unset=True, exclude_none=True)))
     config = Config(
         suite=str(file),
         plugins=[str(plugin) for plugin in plugins],
         instances="public" if instances else "auto",
         rerun=rerun,
     )
-    if instances:
-        fetch(name for name in names if name in CATALOG)
-    run_workflow(config, cores, click.get_current_context().meta["snakemake"], verbose)
+    if labels and instances:
+        fetch(name for name in experiment.all_instances if name in ALL_PUBLIC)
+    run_workflow(config, cores, context.meta["snakemake"], verbose)
+
+
+def _labels(variants: tuple[str, ...], baseline: str | None, imported: list[str]) -> list[Label]:
+    """The variants to run. The baseline is one of them, unless it is imported."""
+    texts = expand_sweeps(text for word in variants for text in split_labels(word))
+    if baseline and "|" in baseline:
+        raise InputError(f"the baseline must be one variant, and {baseline} is a sweep")
+    if baseline and texts and baseline.partition(" (")[0] not in imported:
+        texts.append(baseline)
+    return list(dict.fromkeys(map(Label.parse, texts)))
+
+
+def _import_files(imports: tuple[str, ...], name: str) -> list[str]:
+    files = list(dict.fromkeys(map(file_of, imports)))
+    for file in files:
+        if Path(file).resolve().is_relative_to(Layout(name).tables.resolve()):
+            raise InputError(f"this comparison would overwrite {file}: give it another --name")
+    return files
+
+
+def _speeds(texts: tuple[str, ...], files: list[str]) -> dict[str, float]:
+    speeds = {}
+    for text in texts:
+        source, _, factor = text.rpartition("=")
+        try:
+            speed = float(factor)
+        except ValueError:
+            speed = math.nan
+        if not (source and 0 < speed < math.inf):
+            raise InputError(f"cannot read --speed {text}: write it as in --speed theirs.csv=0.5")
+        if (file := file_of(source)) not in files:
+            raise InputError(f"--speed names {source}, which is not given to --import")
+        speeds[file] = speed
+    return speeds
+
+
+def _check_held_out(labels: list[Label], names: list[str], held_out: list[str]) -> None:
+    if len({label.name for label in labels}) == len(labels):
+        raise InputError('--held-out is for a sweep, such as "my-idea[charge=1|2]"')
+    if set(names) <= set(held_out):
+        raise InputError("every instance is held out, so none is left to choose a setting on")
+
+
+def _warn_if_too_few(experiment: SuiteExperiment, imported: int) -> None:
+    """Say so if no outcome could be significant, or only one in which every gap ties."""
+    names = experiment.held_out or experiment.instances
+    count = len({row for name in names for row in instance_names(name, experiment.sense)})
+    labels = list(map(Label.parse, experiment.variants))
+    rivals = imported + len({x.name for x in labels} if experiment.held_out else labels)
+    if rivals > 1 and count < (needed := instances_needed(tests=rivals * (rivals - 1))):
+        click.echo(
+            f"Note: naming a winner among {rivals} variants takes at least {needed} instances, or"
+            f" {needed - 1} if only their times differ. This comparison has {count}, and more seeds"
+            " do not help.",
+            err=True,
+        )
 
 
 def _patterns(words: tuple[str, ...]) -> list[str]:

@@ -1,184 +1,202 @@
-"""`compare --import`: results that were measured elsewhere, in the long format or as printed.
+"""`compare --import`: runs that were made elsewhere or earlier, placed in a comparison.
 
-They have no solutions to recheck, so they are never evidence.
+A file of results has no solutions to recheck, so its runs are never evidence. The data of a
+finished suite has whole records, and these are taken as they are.
 """
 
-import re
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args
+from typing import NamedTuple
 
-from assignbench.analysis.data import Run
-from assignbench.importers import ResultsTable, read_grids, tables_in
-from assignbench.importers.claims_file import named_rows
-from assignbench.importers.columns import TableColumn
-from assignbench.importers.entries import entries
+from assignbench.analysis.data import Run, read_experiment
 from assignbench.importers.names import recognize
-from assignbench.importers.rows import TableRow
-from assignbench.importers.vocabulary import names_a_relaxation, names_the_method, plain_words
-from assignbench.papers.model import PROVED
-from assignbench.runs.record import Provenance, Record, Status
+from assignbench.importers.run_file import EXAMPLE, Fields, read_imported
+from assignbench.instances import named, recipes
+from assignbench.instances.catalog import ALL_PUBLIC
+from assignbench.instances.select import select
+from assignbench.layout import Layout
+from assignbench.runs.record import Record
 from assignbench.runs.refute import checked_against_ledger
-from assignbench.suites.model import Suite
+from assignbench.suites.model import Suite, SuiteExperiment
 from assignopt.errors import InputError, unknown
-from assignopt.formats.table import Row, column_key
+from assignopt.problems.gap import Sense
 
-_FROM_OUR_RUN = {
+_DATA_SUFFIX = ".json.gz"
+_OF_THE_INSTANCE = {
     *("instance", "instance_digest", "instance_origin"),
-    *("problem", "sense", "agents", "tasks", "time_limit"),
+    *("problem", "sense", "agents", "tasks"),
 }
-"""The fields that an imported record takes from our run on the same instance."""
-
-_REQUIRED = ["instance", "variant", "cpu_seconds"]
-_OPTIONAL = ["seed", "status", "objective", "bound", "cpu"]
-_SECONDS_IN = {"ms": 1e-3, "min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
-_SOLUTION_AND_BOUND = {
-    "min": (
-        ("best_value", "upper_bound", "mean_value", "feasible_value"),
-        ("bound", "lower_bound"),
-    ),
-    "max": (
-        ("best_value", "lower_bound", "mean_value", "feasible_value"),
-        ("bound", "upper_bound"),
-    ),
-}
-"""The quantities that can give a run's objective and its bound, the most fitting first."""
-
-Fields = dict[str, Any]
-"""Some fields of a record."""
+"""The fields of a record that describe its instance."""
 
 
-def read_imported(file: Path) -> list[Fields]:
-    """What the file says of each run."""
-    grids = read_grids(file)
-    long = [
-        grid
-        for grid in grids
-        if any({"variant", "cpu_seconds"} <= set(map(column_key, row)) for row in grid.rows[:200])
-    ]
-    if long:
-        numeric = ["cpu_seconds", "objective", "bound"]
-        rows = [row for g in long for row in named_rows(file, g, _REQUIRED, _OPTIONAL, numeric)]
-        return [_line(row, f"{file}, line {row.line}") for row in rows]
-    runs = [run for table in tables_in(grids, str(file)) for run in _runs(table, file.stem)]
-    if not runs:
-        raise InputError(
-            f"{file}: no method has both a column of values and one of times, as `assignbench audit"
-            f" {file}` shows; or give the columns {', '.join(_REQUIRED)} and objective"
-        )
-    seen: Counter[tuple[str, str]] = Counter()
-    for run in runs:
-        run["seed"] = seen[run["instance"], run["variant"]]
-        seen[run["instance"], run["variant"]] += 1
-    return runs
+class _Instance(NamedTuple):
+    """An instance that imported runs may be about."""
+
+    row: str
+    fields: Fields
 
 
-def imported_runs(file: Path, ours: list[Run]) -> list[Run]:
-    """The file's results on the instances that our runs used, under labels that say "imported"."""
-    alike = {run.record.instance: run for run in ours}
+def file_of(source: str) -> str:
+    """The file that `--import` means. `SUITE` and `SUITE:EXPERIMENT` stand for a suite's data."""
+    suite, _, experiment = source.partition(":")
+    if Path(source).is_file():
+        return source
+    if Path(suite).suffix or not (folder := Layout(suite.removeprefix("tables/")).stored_data()):
+        raise InputError(f"{source}: no such file, and no finished suite of that name")
+    files = {x.name.removesuffix(_DATA_SUFFIX): x for x in sorted(folder.glob(f"*{_DATA_SUFFIX}"))}
+    if not experiment and len(files) > 1:
+        raise InputError(f"choose an experiment, as in {suite}:NAME, from {', '.join(files)}")
+    if experiment and experiment not in files:
+        raise unknown("experiment", experiment, files)
+    return str(files.get(experiment) or next(iter(files.values())))
+
+
+def variants_in(file: str) -> set[str]:
+    """The names of the variants that an import has."""
+    if file.endswith(_DATA_SUFFIX):
+        return set(read_experiment(Path(file)).labels)
+    return {fields["variant"] for fields in read_imported(Path(file))}
+
+
+def imports_of(suite: Suite, name: str, ours: list[Run]) -> list[Run]:
+    """The runs that a suite's imports add to the experiment of this name.
+
+    They are those on the instances of our runs. With no runs of ours they are those on the
+    experiment's instances, or all if it names none.
+    """
+    experiment, files = suite.experiments[name], list(dict.fromkeys(suite.imports))
+    instances = _instances_of(ours) if ours else _instances_without_runs(experiment, files)
+    by_file = {file: list(_runs_on(instances, Path(file))) for file in files}
     runs = []
+    for file, own in by_file.items():
+        if not (own or ours):
+            raise InputError(f"{file} has no run on the instances of this comparison")
+        elsewhere = [run for other in files if other != file for run in by_file[other]]
+        speed = suite.speeds.get(file, 1.0)
+        runs += [
+            Run(label=label, row=run.row, record=_scaled(run.record, speed))
+            for run, label in zip(own, _labels(file, own, [*ours, *elsewhere], speed), strict=True)
+        ]
+    if not runs:
+        return []
+    stated = ours or "time_limit" in experiment.model_fields_set
+    usual = experiment.time_limit if stated else max(run.record.cpu_seconds for run in runs)
+    limits = {run.row: run.record.time_limit for run in ours}
+    return [_with_limit(run, limits.get(run.row) or usual) for run in runs]
+
+
+def _runs_on(instances: dict[str, _Instance], file: Path) -> Iterator[Run]:
+    """The file's runs on these instances, labelled as the file has them."""
+    if file.name.endswith(_DATA_SUFFIX):
+        for run in read_experiment(file).runs:
+            record = run.record
+            if instance := instances.get(record.instance):
+                if record.model_dump(include=_OF_THE_INSTANCE) != instance.fields:
+                    raise InputError(
+                        f"{file} has other numbers or another sense for {instance.row}"
+                    )
+                yield Run(label=run.label, row=instance.row, record=record)
+        return
     for fields in read_imported(file):
-        name = recognize(fields["instance"])
-        if run := alike.get(fields["instance"]) or (alike.get(name.instance) if name else None):
-            own = run.record.model_dump(include=_FROM_OUR_RUN)
-            if fields.get("sense", own["sense"]) != own["sense"]:
+        if instance := instances.get(fields["instance"]) or instances.get(_usual_name(fields)):
+            if fields.get("sense", instance.fields["sense"]) != instance.fields["sense"]:
                 done = "maximizes" if fields["sense"] == "max" else "minimizes"
-                raise InputError(f"{file} {done} {own['instance']}, and this comparison does not")
-            record = Record(**fields | own)
-            label = f"{record.variant} (imported)"
-            runs.append(Run(label=label, row=run.row, record=checked_against_ledger(record)))
-    return runs
+                raise InputError(f"{file} {done} {instance.row}, and this comparison does not")
+            record = checked_against_ledger(Record(**fields | instance.fields))
+            yield Run(label=record.variant, row=instance.row, record=record)
 
 
-def _runs(table: ResultsTable, default_name: str) -> Iterator[Fields]:
-    """A run for each row and each column of times that has a method's values beside it."""
-    timed = [column for column in table.columns if column.quantity == "seconds"]
-    timed = timed or [column for column in table.columns if column.kind == "seconds"]
-    timed = [column for column in timed if not names_a_relaxation(column.heading)]
-    naming = next((c for c in table.columns if names_the_method(c.heading)), None)
-    for times in timed:
-        values = [column for column in table.columns if column.kind == "value"]
-        own = [c for c in values if plain_words(c.method) == plain_words(times.method)]
-        own = own or (values if len(timed) == 1 else [])
-        seconds = {row: _seconds(table, row, times) for row in table.rows if not row.statistic}
-        longest = max(filter(None, seconds.values()), default=0.0)
-        for row, spent in seconds.items():
-            solution, bound = (_first(own, q) for q in _SOLUTION_AND_BOUND[row.sense or "min"])
-            if not (solution or bound) or not any(row in column.values for column in [*own, times]):
-                continue
-            objective, limit = (_number(column, row) for column in (solution, bound))
-            is_proved = solution is not None and objective and solution.values[row].mark == PROVED
-            status = "limit" if objective is None else "optimal" if is_proved else "feasible"
-            label = table.block.rows[row.index][naming.position] if naming else ""
-            variant = label or (solution or times).method or default_name
-            spent = longest if spent is None else spent
-            fields = _fields(row.instance or row.label, variant, status, objective, limit, spent)
-            yield fields | ({"sense": row.sense} if row.instance else {})
+def _labels(file: str, runs: list[Run], others: list[Run], speed: float) -> list[str]:
+    """Labels that say where the runs are from, and whether their times are scaled."""
+    if file.endswith(_DATA_SUFFIX):
+        remarks = [Path(file).absolute().parents[1].name] if others else []
+    else:
+        taken = {(run.label, run.row) for run in others if run.record.variant_origin == "imported"}
+        shares_names = any((run.label, run.row) in taken for run in runs)
+        remarks = [f"imported from {file}" if shares_names else "imported"]
+    remarks += ["scaled"] if speed != 1 else []
+    return [f"{run.label} ({', '.join(remarks)})" if remarks else run.label for run in runs]
 
 
-def _first(columns: list[TableColumn], quantities: tuple[str, ...]) -> TableColumn | None:
-    """The column of the first of these quantities that has any, unless it has several."""
-    for quantity in quantities:
-        if found := [column for column in columns if column.quantity == quantity]:
-            return found[0] if len(found) == 1 else None
-    return None
+def _scaled(record: Record, speed: float) -> Record:
+    """The record with the times that this machine would take, if the other is `speed` as fast."""
+    if speed == 1:
+        return record
+
+    def scaled(values: Fields) -> Fields:
+        return {k: speed * v if k.endswith("seconds") else v for k, v in values.items()}
+
+    changes = {
+        "cpu_seconds": speed * record.cpu_seconds,
+        "time_limit": record.time_limit and speed * record.time_limit,
+        "counters": scaled(record.counters) | {"scaled_by": speed},
+        "trace": list(map(scaled, record.trace)),
+    }
+    return record.model_copy(update=changes)
 
 
-def _number(column: TableColumn | None, row: TableRow) -> float | None:
-    return column.values[row].value if column and row in column.values else None
+def _with_limit(run: Run, limit: float) -> Run:
+    """A run that states no limit of its own gets this one."""
+    record = run.record.model_copy(update={"time_limit": run.record.time_limit or limit})
+    return Run(label=run.label, row=run.row, record=record)
 
 
-def _seconds(table: ResultsTable, row: TableRow, column: TableColumn) -> float | None:
-    """A time in seconds, whatever its unit. `>3600` is 3600."""
-    cell = table.block.rows[row.index][column.position]
-    value = _number(column, row)
-    if value is None and (limit := re.fullmatch(r"[>≥]=? ?(\d+)", cell)):
-        value = float(limit[1])
-    units = [*(e.unit for e in entries(cell).values()), *plain_words(column.heading).split()[1:]]
-    factor = next((_SECONDS_IN[unit] for unit in units if unit in _SECONDS_IN), 1.0)
-    return None if value is None else factor * value
-
-
-def _line(row: Row, where: str) -> Fields:
-    """A line of the long format."""
-    seconds, objective, bound = map(row.number, ["cpu_seconds", "objective", "bound"])
-    seed = row.number("seed") or 0
-    status = row["status"].lower() or ("limit" if objective is None else "feasible")
-    if seconds is None or seconds < 0:
-        raise InputError(f"{where}: cpu_seconds must be a number, at least 0")
-    if not (row["instance"] and row["variant"]) or seed != int(seed):
-        raise InputError(f"{where}: an instance, a variant and a whole seed are needed")
-    if status not in get_args(Status):
-        raise InputError(f"{where}: {unknown('status', status, get_args(Status))}")
-    if (objective is None) == (status in ("optimal", "feasible")) and status != "invalid":
-        raise InputError(f"{where}: an objective goes with the status optimal or feasible only")
-    fields = _fields(row["instance"], row["variant"], status, objective, bound, seconds, row["cpu"])
-    return fields | {"seed": int(seed)}
-
-
-def _fields(
-    instance: str,
-    variant: str,
-    status: str,
-    objective: float | None,
-    bound: float | None,
-    seconds: float,
-    cpu: str = "",
-) -> Fields:
+def _instances_of(runs: list[Run]) -> dict[str, _Instance]:
     return {
-        "instance": instance,
-        "variant": variant,
-        "variant_origin": "imported",
-        "status": status,
-        "stopped_by": "time" if status == "limit" else "finished",
-        "objective": objective,
-        "bound": objective if status == "optimal" else bound,
-        "cpu_seconds": seconds,
-        "provenance": Provenance(cpu=cpu or "an unknown processor"),
+        run.record.instance: _Instance(run.row, run.record.model_dump(include=_OF_THE_INSTANCE))
+        for run in runs
     }
 
 
-def imports_of(suite: Suite, experiment: str, ours: list[Run]) -> list[Run]:
-    """The runs that a suite's imports add to one of its experiments."""
-    return [run for file in suite.imports for run in imported_runs(Path(file), ours)]
+def _instances_without_runs(experiment: SuiteExperiment, files: list[str]) -> dict[str, _Instance]:
+    """The instances that the imports name, as far as the experiment wants them."""
+    found: dict[str, Fields] = {}
+    for file in sorted(files, key=lambda file: not file.endswith(_DATA_SUFFIX)):
+        if file.endswith(_DATA_SUFFIX):
+            stored = _instances_of(read_experiment(Path(file)).runs)
+            found |= {name: each.fields for name, each in stored.items() if name not in found}
+            continue
+        for fields in read_imported(Path(file)):
+            if (name := _usual_name(fields)) not in found:
+                sense = experiment.sense or fields.get("sense")
+                found[name] = _described(name, sense, file, fields["objective"] or fields["bound"])
+    wanted = select(experiment.all_instances) if experiment.instances else found
+    return {name: _Instance(name, found[name]) for name in wanted if name in found}
+
+
+def _usual_name(fields: Fields) -> str:
+    """The catalog's name of a run's instance, or else the name that the file gives it."""
+    name = str(fields["instance"])
+    public = None if recipes.is_recipe(name) else recognize(name)
+    return public.instance if public and public.instance in ALL_PUBLIC else name
+
+
+def _described(name: str, sense: Sense | None, file: str, has_value: object) -> Fields:
+    """The fields that describe an instance. Nothing is downloaded, and no file is needed."""
+    problem, agents, tasks = "gap", 0, 0
+    if entry := ALL_PUBLIC.get(name):
+        origin, digest, sense = "public", entry.sha256, sense or entry.sense
+        agents, tasks = entry.agents, entry.tasks
+    elif recipes.is_recipe(name):
+        drawn = named.load_one(name, sense)
+        instance, origin, digest = drawn.instance, "generated", drawn.digest
+        problem, sense, agents, tasks = (
+            instance.problem,
+            instance.sense,
+            instance.agents,
+            instance.tasks,
+        )
+    elif sense is None and has_value:
+        raise InputError(
+            f"{file}: {name!r} is no instance that assignbench knows, so give --minimize or"
+            f" --maximize. The file should have one run a line, as in:{EXAMPLE}"
+        )
+    else:
+        origin, digest = "file", f"unknown: {name}"
+    identity = {"instance": name, "instance_digest": digest, "instance_origin": origin}
+    return identity | {
+        "problem": problem,
+        "sense": sense or "min",
+        "agents": agents,
+        "tasks": tasks,
+    }

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from assignbench.instances import download, recipes
-from assignbench.instances.catalog import CATALOG, by_digest
+from assignbench.instances.catalog import ALL_PUBLIC, CATALOG, by_digest
 from assignbench.instances.identity import Named
 from assignopt.errors import InputError, unknown
 from assignopt.formats.digest import digest
@@ -13,7 +13,7 @@ from assignopt.formats.files import Stored, read_instances
 from assignopt.problems import GapInstance, Instance
 from assignopt.problems.gap import Sense
 
-__all__ = ["Named", "is_file", "load", "load_one", "named_in_memory", "not_found"]
+__all__ = ["Named", "instance_names", "is_file", "load", "load_one", "named_in_memory", "not_found"]
 
 
 def load(
@@ -30,12 +30,12 @@ def load(
     `unassigned` is the cost at which any task may be left out.
     """
     text = str(name_or_path)
-    if text in CATALOG or recipes.is_recipe(text):
+    if text in ALL_PUBLIC or recipes.is_recipe(text):
         found = [_by_name(text, sense, mirror)]
     elif is_file(text):
         path, part = _split(text)
         found = _pick(_from_file(path, sense), part, path)
-    elif members := [name for name in CATALOG if name.startswith(f"{text}-")]:
+    elif members := [name for name in ALL_PUBLIC if name.startswith(f"{text}-")]:
         found = [_by_name(name, sense, mirror) for name in members]
     else:
         raise not_found(text)
@@ -49,6 +49,13 @@ def load_one(name: str, sense: Sense | None = None) -> Named:
     if len(found) > 1:
         raise InputError(f"{name} holds {len(found)} instances; choose one, as in {found[0].name}")
     return found[0]
+
+
+def instance_names(name: str, sense: Sense | None = None) -> list[str]:
+    """The names of what `load` would give for one of `select`'s. Only a user's file is read."""
+    if name in ALL_PUBLIC or recipes.is_recipe(name):
+        return [name]
+    return [named.name for named in load(name, sense=sense)]
 
 
 def named_in_memory(instance: Instance) -> Named:
@@ -68,13 +75,13 @@ def not_found(text: str) -> InputError:
         return InputError(f"{text} is public and has no parameters; {recipes.twin(text)} has")
     if Path(text).suffix or os.sep in text:
         return InputError(f"{text}: no such file")
-    return unknown("instance", text, [*CATALOG, *recipes.USUAL])
+    return unknown("instance", text, [*ALL_PUBLIC, *recipes.USUAL])
 
 
 def _by_name(name: str, sense: Sense | None, mirror: str | None) -> Named:
-    entry = CATALOG.get(name)
+    entry = ALL_PUBLIC.get(name)
     generated = None if entry else recipes.generate(name)
-    expected = generated.digest if generated else CATALOG[name].sha256
+    expected = generated.digest if generated else ALL_PUBLIC[name].sha256
     # Yagiura's files are called c05100 and so on: one that lies here is used, if it is the same.
     local = _from_file(name, sense=None) if os.path.isfile(name) else []  # noqa: PTH113
     if local and [named.digest for named in local] != [expected]:

@@ -5,11 +5,15 @@ from itertools import pairwise
 
 import pandas as pd
 
+from assignbench.analysis.baseline import Baseline, swept_parameters
 from assignbench.analysis.contest import Contest, Kind, Pair
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.scores import LATE_FACTOR
 from assignbench.analysis.sweeps import sweeps
+from assignbench.analysis.tuning import Tuning, best_setting
+from assignbench.report.ratios import ratio_text
 from assignbench.report.tables.sheet import significant
+from assignbench.report.tables.standings import seconds_text, uneven_note
 from assignbench.report.wording import counted, listed
 
 _MOST_NAMES = 4
@@ -25,17 +29,15 @@ _SMALLER_GAP: dict[Kind, str] = {
 
 def answer(contests: Sequence[Contest], brief: bool = False) -> list[str]:
     """A paragraph for each contest. If `brief`, all but the first say only who wins."""
-    if not contests:
-        return ["No run gave a solution, a bound or a proof, so there is nothing to compare."]
     paragraphs = [_paragraph(contest, contest is contests[0], brief) for contest in contests]
-    if len(contests[0].labels) == 1:
+    if len(contests[0].labels) == 1 and len(contests[0].experiment.labels) > 1:
         return ["The variants give different kinds of answer, so none beats another.", *paragraphs]
     return paragraphs
 
 
 def verdict(contests: Sequence[Contest]) -> str:
     """Who wins the leading contest, without the figures."""
-    if not contests or len(contests[0].labels) == 1:
+    if len(contests[0].labels) == 1:
         return answer(contests)[0]
     return " ".join(_verdict(contests[0]))
 
@@ -55,7 +57,30 @@ def places(labels: Sequence[str], contests: Sequence[Contest]) -> str:
     return " ".join(sentences)
 
 
+def choice(tuning: Tuning) -> str:
+    """Which settings were chosen, and on what."""
+    training, reported = tuning.training[0].experiment, tuning.reported
+    return (
+        f"The best setting on {counted(len(training.rows), 'training instance')} is"
+        f" {listed(tuning.chosen)}. All that follows is on the"
+        f" {counted(len(reported.rows), 'held-out instance')}."
+    )
+
+
+def time_ratios(baseline: Baseline) -> str:
+    ratios = {label: baseline.ratios(label) for label in baseline.others}
+    parts = [f"{ratio_text(pairs)} for {label}" for label, pairs in ratios.items() if len(pairs)]
+    if not parts:
+        return f"No instance gives a ratio to the time of {baseline.label}."
+    uneven = len({frozenset(pairs.index) for pairs in ratios.values()}) > 1
+    return f"The geometric mean of the time over that of {baseline.label} is {_a_few(parts)}." + (
+        " These are over different instances." if uneven else ""
+    )
+
+
 def _paragraph(contest: Contest, leading: bool, brief: bool) -> str:
+    if len(contest.experiment.labels) == 1:
+        return _figures(contest)
     if len(contest.labels) == 1:
         return f"Only {contest.labels[0]} enters the contest of {contest.kind}. {_figures(contest)}"
     if not leading:
@@ -68,14 +93,24 @@ def cautions(
     experiment: ExperimentRuns, contests: Sequence[Contest], failures: bool = True
 ) -> Iterator[str]:
     """What a reader must know before believing the answer, with or without the failed runs."""
-    for sweep in sweeps(experiment):
-        rankings = ([x for x in contest.ranking if x in sweep.settings] for contest in contests)
-        if best := next((ranking[0] for ranking in rankings if ranking), None):
-            yield (
-                f"{best} ranks first of {len(sweep.settings)} settings, but it was chosen on these"
-                " instances, so its result here is optimistic. Confirm it on other instances."
-            )
+    all_held_out = set(experiment.rows) <= set(experiment.scoring.held_out)
+    for sweep in [] if all_held_out else sweeps(experiment):
+        yield (
+            f"{best_setting(sweep, contests)} ranks first of {len(sweep.settings)} settings, but it"
+            " was chosen on these instances, so its result here is optimistic. Confirm it on"
+            " others, with --held-out."
+        )
+    yield from dict.fromkeys(uneven_note(contest) for contest in contests if contest.uneven)
+    if swept_parameters(experiment.rows):
+        yield (
+            "Instances that differ only in a parameter share their random draws. Tests and"
+            " intervals over all of them take them as independent, and so overstate the evidence."
+        )
     runs = pd.concat(contest.runs for contest in contests).sort_index()
+    if (runs.groupby("row").limit.nunique() > 1).any() and runs.time_limit.notna().all():
+        limits = runs.groupby("label", sort=False).limit.max()
+        each = _a_few([f"{limit:g} s for {label}" for label, limit in limits.items()])
+        yield f"The time limits differ: {each}. A longer one allows more proofs and smaller gaps."
     for label, own in runs[~runs.index.duplicated()].groupby("label", sort=False):
         yield from _cautions_about(label, own, failures)
     for contest in contests:
@@ -112,6 +147,10 @@ def _cautions_about(label: str, runs: pd.DataFrame, failures: bool) -> Iterator[
             "gives a bound that no trusted solver confirmed in {}. Its place among the bounds holds"
             " only if they are valid.",
         ),
+        (
+            runs.stopped_by == "early",
+            "stopped before its own stopping rule in {}, which are timed as if cut off.",
+        ),
         (late & answered, "passed the time limit in {}, and its gaps profit from that."),
         (
             starved & (runs.variant_origin != "imported"),
@@ -128,6 +167,8 @@ def _verdict(contest: Contest) -> Iterator[str]:
     leader, *rivals = contest.ranking
     pairs = [contest.pair(leader, rival) for rival in rivals]
     won = [pair for pair in pairs if pair.winner == leader]
+    if contest.same_bound:
+        yield "All reach the same bound by their stopping rules, so time decides."
     if contest.winner:
         advantages = _advantages(contest, leader, won)
         yield f"On {contest.kind}, {leader} wins{_proviso(contest, leader)}: it {advantages}."
@@ -142,9 +183,12 @@ def _verdict(contest: Contest) -> Iterator[str]:
 
 
 def _proviso(contest: Contest, label: str) -> str:
+    proviso = ""
+    if len(contest.times) < contest.runs.row.nunique():
+        proviso += f", timed on the {counted(len(contest.times), 'instance')} that all solved"
     if contest.kind == "bounds" and contest.runs_of(label).unconfirmed.any():
-        return " if its unconfirmed bounds are valid"
-    return ""
+        proviso += " if its unconfirmed bounds are valid"
+    return proviso
 
 
 def _advantages(contest: Contest, label: str, won: Sequence[Pair]) -> str:
@@ -177,7 +221,7 @@ def _pair_outcome(contest: Contest, pair: Pair, label: str) -> str:
     better, worse, total = test.wins(label), test.wins(rival), len(test.differences)
     advantage = _SMALLER_GAP[contest.kind] if on_gap else _faster(contest, pair)
     count = f"{label} {advantage} {rival} on {better} of {counted(total, 'instance')}"
-    if not on_gap and contest.kind != "proofs" and pair.gap.differences:
+    if not (on_gap or contest.same_bound) and contest.kind != "proofs" and pair.gap.differences:
         count = f"With equally good {contest.kind}, {count}"
     if worse:
         count += f" and loses on {worse}"
@@ -216,8 +260,9 @@ def _time_factor(contest: Contest) -> Iterator[str]:
         times = significant(slower[fastest], 2)
         yield f"But {leader} takes {times} times as long as {fastest}{goal}."
     elif rivals[0] in faster:
-        succeeded = contest.runs_of(leader, rivals[0]).succeeded
-        charged = "" if succeeded.all() else ", counting a failure as the limit"
+        timed = contest.runs_of(leader, rivals[0]).query("row in @contest.times.index")
+        charge = contest.experiment.scoring.charge
+        charged = "" if timed.succeeded.all() else f", counting a failure as {charge}"
         ratio = significant(faster[rivals[0]])
         yield f"The time of {rivals[0]} is {ratio} times that of {leader}{charged}."
 
@@ -228,9 +273,12 @@ def _figures(contest: Contest) -> str:
     rest = f" (the best {len(shown)} of {len(contest.labels)})" if contest.ranking != shown else ""
     if contest.kind == "proofs":
         for label in shown:
-            proved, seconds = contest.runs_of(label).proved, significant(contest.mean_times[label])
+            proved, seconds = contest.runs_of(label).proved, seconds_text(contest.mean_times[label])
             parts.append(f"{proved.sum()} of {len(proved)} for {label} (mean {seconds} s)")
         return f"The runs that end in a proof are {_a_few(parts)}{rest}."
+    if contest.same_bound:
+        parts = [f"{seconds_text(contest.mean_times[label])} s for {label}" for label in shown]
+        return f"The mean time is {_a_few(parts)}{rest}."
     for label, gap in contest.mean_gaps[shown].dropna().items():
         parts.append(f"{significant(gap)}% for {label}{_basis(contest, label)}")
     if not parts:

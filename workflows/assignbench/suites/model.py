@@ -8,6 +8,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from assignbench.instances.named import instance_names
+from assignbench.instances.select import select
 from assignbench.papers.folder import BUILT_IN as PAPERS_THAT_SHIP
 from assignbench.papers.folder import PAPER_FILE, built_in_papers, find_folder, load_papers
 from assignbench.papers.model import Paper
@@ -15,6 +17,7 @@ from assignbench.papers.printed import Papers
 from assignbench.papers.schema import Experiment, Format, Name, Override, Variants
 from assignbench.suites.scoring import Scoring
 from assignbench.validation import Names, Strict, YamlFile
+from assignbench.variants.label import Label
 from assignopt import InputError
 from assignopt.errors import unknown
 
@@ -39,7 +42,11 @@ class SuiteExperiment(Experiment, Scoring):
 
     @property
     def scoring(self) -> Scoring:
-        return Scoring(**self.model_dump(include=set(Scoring.model_fields)))
+        """The choices, with the held-out instances under the names that their runs have."""
+        held_out = [
+            row for name in select(self.held_out) for row in instance_names(name, self.sense)
+        ]
+        return Scoring(baseline=self.baseline, timeouts=self.timeouts, held_out=held_out)
 
     @model_validator(mode="after")
     def _variants_have_instances(self) -> Self:
@@ -111,6 +118,11 @@ def load_suite(name_or_file: str, paper: str | None = None) -> tuple[str, Suite]
     for key, experiment in suite.experiments.items():
         if not (experiment.variants or suite.imports):
             raise document.mistake(["experiments", key], "it needs `variants`, or `imports`")
+        if not suite.imports:
+            try:
+                experiment.baseline_among([str(Label.parse(x)) for x in experiment.variants])
+            except InputError as error:
+                raise document.mistake(["experiments", key, "baseline"], error) from None
     for imported in suite.speeds:
         if imported not in suite.imports:
             raise document.mistake(["speeds", imported], unknown("import", imported, suite.imports))

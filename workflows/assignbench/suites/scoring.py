@@ -3,13 +3,15 @@
 # ruff: noqa: RUF012  (pydantic copies a default list for each model)
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from typing import Annotated
 
 from pydantic import AfterValidator
 
-from assignbench.papers.schema import OneLabel
 from assignbench.validation import Names, Strict
-from assignopt import InputError
+from assignbench.variants.label import Label
+from assignopt.errors import InputError, unknown
 
 
 def timeout_rule(text: str) -> str:
@@ -22,7 +24,7 @@ def timeout_rule(text: str) -> str:
 
 
 class Scoring(Strict):
-    baseline: OneLabel | None = None
+    baseline: str | None = None
     """The variant by whose times and counts those of the others are divided."""
     timeouts: Annotated[str, AfterValidator(timeout_rule)] = "limit"
     """A run without an answer counts at its `limit`, or with `par10` at ten times its limit.
@@ -34,3 +36,19 @@ class Scoring(Strict):
     def penalty(self) -> float:
         """The multiple of its limit that a run without an answer is charged."""
         return float(self.timeouts.removeprefix("par")) if "par" in self.timeouts else 1.0
+
+    @property
+    def charge(self) -> str:
+        """That charge in words."""
+        return "the limit" if self.penalty == 1 else f"{self.penalty:g} times the limit"
+
+    def baseline_among(self, labels: Collection[str]) -> str | None:
+        """The baseline's label. An import may be named without its "(imported)"."""
+        if (name := self.baseline) is None or name in labels:
+            return name
+        with suppress(InputError):
+            name = str(Label.parse(name))
+        found = [name] if name in labels else [x for x in labels if x.startswith(f"{name} (")]
+        if len(found) != 1:
+            raise unknown("baseline", name, found or labels)
+        return found[0]

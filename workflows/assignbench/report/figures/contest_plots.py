@@ -13,16 +13,8 @@ from matplotlib.figure import Figure
 from assignbench.analysis import anytime
 from assignbench.analysis import scores as score
 from assignbench.analysis.contest import Contest
-from assignbench.analysis.estimates import gap_estimate
 from assignbench.analysis.frame import seed_means
-from assignbench.analysis.sweeps import (
-    Sweep,
-    in_words,
-    printed_names,
-    sweeps,
-    unprinted_options,
-    varied_options,
-)
+from assignbench.analysis.sweeps import printed_names, unprinted_options
 from assignbench.report.figures.column import (
     add_legend,
     column_figure,
@@ -30,7 +22,7 @@ from assignbench.report.figures.column import (
     gap_scale,
     log_scale,
 )
-from assignbench.report.figures.style import COLUMN_WIDTH, Plot, lines, markers
+from assignbench.report.figures.style import COLUMN_WIDTH, Plot, lines
 from assignbench.runs.record import Record
 
 _MOST_CURVES = 7
@@ -40,19 +32,12 @@ _UNTRACED = "last solution only"
 
 def comparison_plots(contests: Sequence[Contest]) -> Iterator[Plot]:
     """The figures of each contest that has two entrants or more, the leading one first."""
-    contested = [contest for contest in contests if len(contest.labels) > 1]
-    if not contested:
-        return
-    for sweep in sweeps(contests[0].experiment):
-        entered = [c for c in contested if set(sweep.settings) <= set(c.labels)]
-        if entered:
-            yield from (_sweep(entered[0], sweep, option) for option in sweep.options)
-    for contest in contested:
+    for contest in (contest for contest in contests if len(contest.labels) > 1):
         leading = contest is contests[0]
         if contest.kind == "solutions" and len(contest.gaps):
             yield _gap_over_time(contest)
             yield from _time_to_target(contest)
-        if contest.kind == "bounds" and len(contest.gaps):
+        if contest.kind == "bounds" and len(contest.gaps) and not contest.same_bound:
             yield _bound_gaps(contest)
         if contest.kind != "solutions" and leading:
             yield _performance_profile(contest)
@@ -88,17 +73,20 @@ def _performance_profile(contest: Contest) -> Plot:
 
 def _gap_over_time(contest: Contest) -> Plot:
     figure, (axes,) = column_figure()
-    moments = np.geomspace(*_time_range(contest), 200)
+    start, end = _time_range(contest)
+    moments = np.union1d(np.geomspace(start, end, 200), contest.runs.limit.clip(start, end))
     curves, final_gaps = {}, []
     for label, name, style in _drawn(contest):
         runs = contest.runs_of(label).dropna(subset="reference")
         if runs.empty:
             continue
         by_run = pd.DataFrame(map(partial(_gaps_at, moments), runs.record, runs.reference))
-        gaps, shown = by_run.groupby(runs.row.to_numpy()).mean().mean().to_numpy(), slice(None)
+        gaps = by_run.groupby(runs.row.to_numpy()).mean().mean().to_numpy()
+        gaps = gaps[moments <= max(start, runs.limit.max())]
+        shown = slice(len(gaps))
         final_gaps.append(gaps[-1])
         if label in contest.untraced:
-            shown = slice(int(np.argmax(gaps == gaps[-1])), None)
+            shown = slice(int(np.argmax(gaps == gaps[-1])), len(gaps))
             name, style = f"{name}, {_UNTRACED}", style | {"marker": "o", "markevery": [0]}
         (curves[name],) = axes.step(moments[shown], gaps[shown], where="post", **style)
     axes.set(xlabel="CPU seconds", ylabel="mean gap, %", xlim=(moments[0], moments[-1]))
@@ -117,8 +105,15 @@ def _gap_over_time(contest: Contest) -> Plot:
 def _gaps_at(moments: np.ndarray, record: Record, reference: float) -> np.ndarray:
     gaps = np.full(len(moments), 100.0)
     for seconds, objective in anytime.incumbents(record):
-        gaps[moments >= seconds] = score.solution_gap(objective, reference, record.sign)
+        gaps[moments >= _as_drawn(seconds, score.limit(record))] = score.solution_gap(
+            objective, reference, record.sign
+        )
     return gaps
+
+
+def _as_drawn(seconds: float, limit: float) -> float:
+    """An answer that is handed over just after the limit is drawn at the limit."""
+    return min(seconds, limit) if seconds <= score.LATE_FACTOR * limit else seconds
 
 
 def _time_to_target(contest: Contest) -> Iterator[Plot]:
@@ -135,11 +130,13 @@ def _time_to_target(contest: Contest) -> Iterator[Plot]:
     if not reached:
         return
     figure, panels = column_figure(len(reached))
-    curves, time_range = {}, _time_range(contest)
+    curves, (start, end) = {}, _time_range(contest)
     for axes, (target, times) in zip(panels, reached.items(), strict=True):
         for label, name, style in _drawn(contest):
             name = f"{name}, {_UNTRACED}" if label in contest.untraced else name
-            curves[name] = draw_distribution(axes, times[label], *time_range, style)
+            limit = contest.runs_of(label).limit.max()
+            drawn = [_as_drawn(seconds, limit) for seconds in times[label]]
+            curves[name] = draw_distribution(axes, drawn, start, np.clip(limit, start, end), style)
         axes.set(ylabel=f"% of runs {target}")
     panels[-1].set(xlabel="CPU seconds")
     log_scale(panels[-1], panels[-1].xaxis)
@@ -156,10 +153,11 @@ def _time_to_target(contest: Contest) -> Iterator[Plot]:
 
 
 def _time_range(contest: Contest) -> tuple[float, float]:
-    """From before the first solution of any run until after the end of the longest."""
+    """From before any run's first solution until after the longest's end, or the limit."""
     ends = list(contest.runs.seconds)
     firsts = [found[0][0] for found in map(anytime.incumbents, contest.runs.record) if found]
-    return min(firsts or ends) / 1.5, 1.5 * max(ends)
+    end = min(1.5 * max(ends), contest.runs.limit.max())
+    return min(*(firsts or ends), end) / 1.5, end
 
 
 def _bound_gaps(contest: Contest) -> Plot:
@@ -219,8 +217,8 @@ def _scatter(contest: Contest) -> Iterator[Plot]:
         f"{measure} on each instance. Below the diagonal {names[second]} is better. A number counts"
         " instances that are too close to be drawn apart."
     )
-    if not on_gap:
-        caption += " A run without an answer is drawn at the time limit."
+    if not on_gap and contest.experiment.scoring.timeouts != "common":
+        caption += f" A run without an answer is drawn at {contest.experiment.scoring.charge}."
     yield _plot(contest, "scatter", caption, figure)
 
 
@@ -234,53 +232,6 @@ def _clusters(points: np.ndarray) -> list[tuple[tuple[float, float], int]]:
     return list(counts.items())
 
 
-def _sweep(contest: Contest, sweep: Sweep, option: str) -> Plot:
-    """Gap and time against an option, with a line for each setting of the other options."""
-    values = _in_order([setting[option] for setting in sweep.settings.values()])
-    varied = [name for name in varied_options(sweep.settings) if name != option]
-    series: dict[str, dict[int, str]] = {}
-    for label, setting in sweep.settings.items():
-        others = in_words({name: setting[name] for name in varied})
-        series.setdefault(others, {})[values.index(setting[option])] = label
-
-    figure, (quality, time) = column_figure(2)
-    curves = {}
-    for index, ((name, labels), style) in enumerate(zip(series.items(), markers(), strict=False)):
-        offset = (index - (len(series) - 1) / 2) * min(0.15, 0.6 / len(series))
-        style = style | {"linestyle": "-", "linewidth": 0.8, "markersize": 5}
-        places = sorted(labels)
-        estimates = [gap_estimate(contest.gaps[labels[k]].dropna()) for k in places]
-        gaps = [estimate.value if estimate else math.nan for estimate in estimates]
-        x = np.array(places) + offset
-        (curves[name],) = quality.plot(x, gaps, **style)
-        for at, estimate in zip(x, estimates, strict=True):
-            if estimate and estimate.interval:
-                quality.vlines(at, *estimate.interval, color=style["color"], linewidth=0.8)
-        time.plot(x, [contest.mean_times[labels[k]] for k in places], **style)
-    quality.set(ylabel="mean gap, %")
-    time.set(ylabel="CPU seconds", xlabel=option.replace("_", " "), xlim=(-0.5, len(values) - 0.5))
-    time.set_ylim(0, 1.1 * time.get_ylim()[1])
-    time.set_xticks(range(len(values)), values)
-    if len(series) > 1:
-        add_legend(figure, curves)
-    caption = (
-        f"The {contest.kind} of {sweep.variant} against its option {option}: the mean gap to"
-        f" {contest.reference_name} with its 95% interval, and the shifted geometric mean of the"
-        " time. The best setting here was chosen on these instances."
-    )
-    name = "".join(c if c.isascii() and c.isalnum() else "-" for c in f"{sweep.variant}-{option}")
-    return _plot(contest, f"sweep-{name}", caption, figure)
-
-
-def _in_order(values: list[str]) -> list[str]:
-    """The distinct values: by size if they are numbers, and else as they were given."""
-    distinct = list(dict.fromkeys(values))
-    try:
-        return sorted(distinct, key=float)
-    except ValueError:
-        return distinct
-
-
 def _drawn(contest: Contest) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """The label, name and line of each variant to draw. A variant has one line in every figure."""
     experiment, shown = contest.experiment, contest.ranking[:_MOST_CURVES]
@@ -292,10 +243,12 @@ def _drawn(contest: Contest) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 def _plot(contest: Contest, name: str, caption: str, figure: Figure) -> Plot:
     experiment = contest.experiment
-    if len(contest.labels) > _MOST_CURVES and not name.startswith("sweep"):
+    if len(contest.labels) > _MOST_CURVES:
         caption += f" Only the best {_MOST_CURVES} variants are drawn."
-    if not name.startswith("sweep") and (options := unprinted_options(experiment, contest.labels)):
+    if options := unprinted_options(experiment, contest.labels):
         caption += f" {options}"
+    if contest.uneven:
+        caption += " The variants did not run the same instances."
     if warning := score.mixed_processors(experiment, contest.labels):
         caption += f" {warning}"
     return Plot(f"{experiment.name}-{name}", caption, figure)

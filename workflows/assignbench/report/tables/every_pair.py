@@ -1,10 +1,12 @@
 """Every pair of an experiment's variants, on the time of whole runs and on their solutions."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
+from assignbench.analysis.contest import Contest
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import holm, mean_estimate, ratio_estimate, wilcoxon
 from assignbench.analysis.frame import seed_means
@@ -13,13 +15,13 @@ from assignbench.report.tables.variants import conditions
 
 _METHOD = (
     "Time A/B: the geometric mean with its 95% interval, on the instances where both were always"
-    " correct within the limit. Each p is from Wilcoxon's signed-rank test over all instances, with"
-    " failures charged the limit, and Holm's correction over this whole table. A pair with no such"
-    " instance is not tested. Who wins is decided by each contest's own tests, and not here."
+    " correct within the limit. Each p is from Wilcoxon's signed-rank test over all instances. It"
+    " repeats that of the contest which asks the same question. The others have failures charged"
+    " the limit, and Holm's correction over this table. A pair with no such instance is not tested."
 )
 
 
-def every_pair(experiment: ExperimentRuns, runs: pd.DataFrame) -> Sheet:
+def every_pair(experiment: ExperimentRuns, runs: pd.DataFrame, held: Sequence[Contest]) -> Sheet:
     correct = seed_means(runs.assign(time=runs.seconds.where(runs.correct)), "time")
     charged = seed_means(runs, "charged")
     only_bounds = set(runs.label[runs.status == "bound"]) - set(runs.label[runs.objective.notna()])
@@ -28,21 +30,27 @@ def every_pair(experiment: ExperimentRuns, runs: pd.DataFrame) -> Sheet:
     pairs = [(later, earlier) for earlier, later in combinations(experiment.labels, 2)]
     ratios = {(a, b): (correct[a] / correct[b]).dropna().tolist() for a, b in pairs}
     differences = {(a, b): (gaps[a] - gaps[b]).dropna().tolist() for a, b in pairs}
-    tests: list[float | None] = []
-    for a, b in pairs:
-        times = np.log(charged[a] / charged[b]).dropna().tolist()
-        tests += [wilcoxon(times), wilcoxon(differences[a, b])] if ratios[a, b] else [None, None]
-    corrected = holm(tests)
+    asked: dict[tuple[str, str, str], float | None] = {}
+    for contest in held:
+        for pair in contest.pairs:
+            if not contest.timed_by_trace(*pair.labels):
+                asked.setdefault((*pair.labels, "time"), pair.time.p)
+            if contest.kind == "solutions":
+                asked[*pair.labels, "gap"] = pair.gap.p
+    samples = {(a, b, "time"): np.log(charged[a] / charged[b]).dropna().tolist() for a, b in pairs}
+    samples |= {(a, b, "gap"): differences[a, b] for a, b in pairs}
+    new = [test for test in samples if test not in asked and ratios[test[:2]]]
+    p = asked | dict(zip(new, holm([wilcoxon(samples[test]) for test in new]), strict=True))
     rows = [
         [
             *pair,
             ratio(ratio_estimate(ratios[pair])),
             str(len(ratios[pair])),
-            p_value(time_p),
+            p_value(p[*pair, "time"] if ratios[pair] else None),
             number(mean_estimate(differences[pair]), 3),
-            p_value(gap_p),
+            p_value(p[*pair, "gap"] if ratios[pair] else None),
         ]
-        for pair, time_p, gap_p in zip(pairs, corrected[::2], corrected[1::2], strict=True)
+        for pair in pairs
     ]
     titles = "time A/B", "instances", "p, time", "gap %, A − B", "p, gap"
     return Sheet(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from assignbench.analysis import anytime
 from assignbench.analysis.contest import Contest, Kind
+from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import gap_estimate
 from assignbench.analysis.scores import SHIFT_SECONDS
 from assignbench.report.tables.sheet import (
@@ -21,21 +22,25 @@ from assignbench.report.tables.sheet import (
     words,
 )
 from assignbench.report.tables.variants import conditions
+from assignbench.report.wording import counted
 
 Row = dict[str, str]
 """A variant's entries by the title of their column, the most important first."""
 
-_SECONDS = f"Seconds are geometric means over instances, shifted by {SHIFT_SECONDS} s"
 _GAP = "The gap is the mean over instances, with its 95% interval, from {reference}"
 _NOTES: dict[Kind, str] = {
-    "proofs": f"Proved: optimal or infeasible, within the limit. {_SECONDS}, with the limit charged"
-    f" where there is no proof. {_GAP} to the best solution found.",
+    "proofs": f"Proved: optimal or infeasible, within the limit. {{seconds}} {_GAP} to the best"
+    " solution found.",
     "solutions": f"{_GAP}; a run counts as 100% at most, and if it has no solution. Seconds to a"
     " target are medians over runs, and a dash means that half of them or more never reach it. The"
     " primal integral (Berthold) is the mean over runs, in seconds up to the limit: smaller means"
-    f" better solutions sooner. {_SECONDS}, with the limit charged where there is no solution.",
-    "bounds": f"{_GAP}; a run counts as 100% at most, and if it has no bound. {_SECONDS}, with the"
-    " limit charged where the method did not end.",
+    " better solutions sooner. {seconds}",
+    "bounds": f"{_GAP}; a run counts as 100% at most, and if it has no bound. {{seconds}}",
+}
+_UNSOLVED: dict[Kind, str] = {
+    "proofs": "there is no proof",
+    "solutions": "there is no solution",
+    "bounds": "the method did not end",
 }
 _TIMES: dict[Kind, str] = {
     "proofs": "the time to a proof, on the instances where A or B has one",
@@ -53,7 +58,11 @@ def standings(contest: Contest) -> Sheet:
         "bounds": _bounds_row,
     }[contest.kind]
     rows = {label: row_of(contest, label) for label in contest.ranking}
-    notes = [_NOTES[contest.kind].format(reference=contest.reference_name)]
+    seconds = seconds_note(contest.experiment, _UNSOLVED[contest.kind])
+    notes = [_NOTES[contest.kind].format(reference=contest.reference_name, seconds=seconds)]
+    if contest.uneven:
+        rows = {x: {"instances": str(contest.runs_of(x).row.nunique())} | rows[x] for x in rows}
+        notes.append(uneven_note(contest))
     if contest.kind == "solutions" and contest.untraced:
         notes.append(
             "‡: it keeps no trace, so it may have found its solution at any time up to its end."
@@ -96,16 +105,23 @@ def paired_tests(contest: Contest, held: Sequence[Contest]) -> Sheet:
         for pair in contest.pairs
     ]
     titles = "time A/B", "instances", "p, time", "gap %, A − B", "p, gap"
+    experiment = contest.experiment
+    timeouts = f"A run without an answer is charged {experiment.scoring.charge}."
+    if experiment.scoring.timeouts == "common":
+        timeouts = "Only the instances that every variant solved are timed."
     method = (
-        f"Time A/B: the geometric mean, with its 95% interval, of {_TIMES[contest.kind]}. A run"
-        " without an answer is charged the limit. Each p is from Wilcoxon's signed-rank test, with"
-        " Holm's correction over this contest, and a dash means that no test was made. "
+        f"Time A/B: the geometric mean, with its 95% interval, of {_TIMES[contest.kind]}."
+        f" {timeouts} Each p is from Wilcoxon's signed-rank test, with Holm's correction over this"
+        " contest, and a dash means that no test was made. "
     )
     if contest.kind == "proofs":
         method += "The faster variant wins, at 5%. The gaps repeat the tests of the solutions."
     else:
         method += "At 5%, a smaller gap wins; else speed does, unless the gaps favour the slower."
-    experiment = contest.experiment
+    if contest.runs.bracket.any():
+        method += (
+            " Bounds are equal where they differ by less than their stopping rules leave open."
+        )
     return Sheet(
         f"{experiment.name}-{contest.kind}-pairs",
         f"{experiment.title}: paired tests of {contest.kind}",
@@ -116,10 +132,33 @@ def paired_tests(contest: Contest, held: Sequence[Contest]) -> Sheet:
     )
 
 
+def seconds_text(seconds: float) -> str:
+    return DASH if math.isnan(seconds) else significant(seconds)
+
+
+def seconds_note(experiment: ExperimentRuns, unsolved: str = "there is no answer") -> str:
+    means = f"Seconds are geometric means over {{}}, shifted by {SHIFT_SECONDS} s"
+    if experiment.scoring.timeouts == "common":
+        return means.format("only the instances that every variant solved") + "."
+    return (
+        f"{means.format('instances')}, with {experiment.scoring.charge} charged where {unsolved}."
+    )
+
+
+def uneven_note(contest: Contest) -> str:
+    """What to say of variants that did not run the same instances."""
+    opening = "The variants did not run the same instances, so their means do not compare."
+    if shared := len(contest.shared_instances):
+        return (
+            f"{opening} They are ranked on the {counted(shared, 'instance')} that all of them ran."
+        )
+    return f"{opening} No instance was run by all, so their order is no ranking."
+
+
 def _proofs_row(contest: Contest, label: str) -> Row:
     return {
         "proved": _how_many(contest.runs_of(label).proved),
-        "seconds": significant(contest.mean_times[label]),
+        "seconds": seconds_text(contest.mean_times[label]),
         "gap %": _gap(contest, label),
     }
 
@@ -139,7 +178,7 @@ def _solutions_row(contest: Contest, label: str) -> Row:
         "gap %": _gap(contest, label),
         "reached best known": _how_many(to_best < math.inf),
         "primal integral": _primal_integral(runs, untraced),
-        "seconds": significant(contest.mean_times[label]),
+        "seconds": seconds_text(contest.mean_times[label]),
         f"within {target:g}%": _how_many(to_target < math.inf),
         f"seconds to {target:g}%": median(to_target),
         "seconds to best known": median(to_best),
@@ -160,7 +199,7 @@ def _bounds_row(contest: Contest, label: str) -> Row:
     runs = contest.runs_of(label)
     return {
         "gap %": _gap(contest, label),
-        "seconds": significant(contest.mean_times[label]),
+        "seconds": seconds_text(contest.mean_times[label]),
         "with a bound": _how_many(runs.value.notna()),
         "ended in time": _how_many(runs.succeeded),
     }
