@@ -109,11 +109,14 @@ def test_imports_alone_are_compared_with_no_run():
 def test_a_baseline_on_the_published_runs_gives_the_figures_of_the_published_table():
     invoke("compare", "--import", "full:gap-cg", "--baseline", "cg-lagrangean")
     ours = {row["class"]: row for row in rows_of("tables/compare/comparison-ratios-by-class.csv")}
-    published = {row["group"].lower(): row for row in rows_of(ROOT / "tables/full/sl-gap-cg.csv")}
-    for group in "ABCDE":
+    published = {
+        row["group"].removeprefix("class "): row
+        for row in rows_of(ROOT / "tables/full/sl-gap-cg.csv")
+    }
+    for group in ["all", *"ABCDEY"]:
         for statistic in "geometric mean", "mean of ratios", "ratio of means":
-            assert ours[group][statistic] == published[group.lower()][f"{statistic}, ours"]
-        assert ours[group]["iterations"] == published[group.lower()]["S/L, iterations"]
+            assert ours[group][statistic] == published[group][f"{statistic}, ours"]
+        assert ours[group]["iterations"] == published[group]["S/L, iterations"]
 
 
 @pytest.mark.slow
@@ -125,8 +128,8 @@ def test_a_swept_program_is_tuned_on_some_instances_and_reported_on_others():
     )
     instances = "gen-c02006[tightness=5|9]", "--held-out", "gen-c02006[tightness=9,draw=1|2|3]"
     options = "--plugin", "mine.py", "--seeds", 1, "--cores", 1
-    said = invoke("compare", "one[agent=0|1]", "exact", "--instances", *instances, *options).stdout
-    assert "on the 3 held-out instances" in " ".join(said.split())
+    invoke("compare", "one[agent=0|1]", "exact", "--instances", *instances, *options)
+    assert len(rows_of("tables/compare/comparison-paper.csv")) == 3 + 1
     tuned = rows_of("tables/compare/comparison-tuning.csv")
     assert [row["choice"] for row in tuned] == ["chosen", ""]
     assert float(tuned[0]["training gap %"]) < float(tuned[1]["training gap %"])

@@ -106,6 +106,11 @@ class Comparison:
         return [self.standings[0], *(self.studies or self.ratios[1:])[:1], by_instance]
 
     @property
+    def on_screen(self) -> list[Sheet]:
+        """The tables that the terminal shows."""
+        return [self.standings[0], *self.studies[:1]]
+
+    @property
     def sheets(self) -> list[Sheet]:
         groups = self.main_sheets, self.standings, self.ratios, self.studies, self.tests
         every = [sheet for group in (*groups, self.every_pair, self.for_paper) for sheet in group]

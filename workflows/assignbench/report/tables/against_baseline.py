@@ -1,6 +1,6 @@
 """The tables of `compare --baseline`: ratios by instance, as the papers print S/L, and by class."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 import pandas as pd
@@ -17,6 +17,7 @@ from assignbench.report.tables.sheet import (
     DASH,
     Column,
     Sheet,
+    TableCell,
     effect_decimals,
     number,
     numbers,
@@ -44,7 +45,10 @@ def ratios_by_instance(baseline: Baseline) -> Sheet:
             lines.append((f"mean of {name}", members, True))
     lines.append(("mean", experiment.rows, True))
 
-    columns, texts = words("instance"), [[title for title, _, _ in lines]]
+    columns = words("instance")
+    texts: list[Sequence[TableCell | str]] = [
+        [TableCell(x, bold=is_mean) for x, _, is_mean in lines]
+    ]
     for label in [baseline.label, *baseline.others]:
         for title, values, decimals in _measures(baseline.runs, label):
             columns.append(Column(title, group=names[label]))
@@ -131,7 +135,7 @@ def _measures(every_run: pd.DataFrame, label: str) -> Iterator[tuple[str, pd.Ser
     ]:
         if numeric(runs, column).notna().any():
             values = seed_means(runs, column)[label].reindex(every_run.row.unique())
-            is_whole = column != "objective" or (values.dropna() % 1 == 0).all()
+            is_whole = (values.dropna() % 1 == 0).all()
             yield title, values, decimals if is_whole else max(decimals, 1)
 
 

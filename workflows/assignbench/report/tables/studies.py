@@ -40,6 +40,7 @@ def by_parameter(
         columns,
         rows,
         [*notes, *conditions(experiment)],
+        foremost=[name, "ratio"],
     )
 
 
