@@ -154,22 +154,6 @@ def test_what_may_be_right_gives_no_finding(layout):
 
 
 @pytest.mark.parametrize(
-    "content",
-    [
-        "type,m,n,Opt\nC,5,100,1890\nC,10,100,1425\nC,20,100,1219\nD,5,100,6290\n",  # own instances
-        "name,LB\nc05100,1940\nc10100,1410\nc20100,1250\nd05100,6400\n",  # perhaps a wrong heading
-        "name,Tabu\nc05100,1931\nc10100,1390\nc20100,1250\n",  # no heading that is known
-        "name,objective\nc515-1,-336\nc515-2,-327\nc515-3,-345\n",  # negated to be minimized
-    ],
-)
-def test_a_doubtful_reading_is_reported_and_contradicts_nothing_until_it_is_confirmed(content):
-    audit = audited(content)
-    assert audit.findings and not with_verdict(audit, "contradicted")
-    (column,) = (column for column in audit.tables[0].columns if column.guessed)
-    assert with_verdict(audited(content, {str(column.number): column.quantity}), "contradicted")
-
-
-@pytest.mark.parametrize(
     ("content", "undecided"),
     [
         ("name,LB,UB\nmine,101,100\nyours,50,60\n", ["100", "101"]),

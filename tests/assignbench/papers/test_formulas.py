@@ -21,6 +21,11 @@ from assignopt import InputError
         "seconds[0]",
         "'text'",
         "1 +",
+        "ceil(1e999)",
+        "(1e999 - 1e999) * best_value",
+        "best_value + ceil(1e299 * 1e299)",
+        "best_value * (1 / 0)",
+        "1" + "0" * 400,
         "",
         "-" * 5000 + "1",
     ],
@@ -39,6 +44,11 @@ def test_a_method_is_named_with_or_without_quotes():
 
 def test_a_missing_input_gives_no_value():
     assert parse("1 + abs(a - b)").evaluate(lambda name: {"a": 1.0}.get(name.quantity)) is None
+
+
+@pytest.mark.parametrize("source", ["ceil(a * a)", "a * a - a * a", "ceil(a) * ceil(a) / 2"])
+def test_a_formula_that_overflows_has_no_value(source):
+    assert parse(source).evaluate(lambda name: 1e200) is None
 
 
 FORMULAS = ["100 * (1 - a / b)", "abs(a - b) / max(a, b, 2)", "-a * b + min(a, 3) - 1 / b"]

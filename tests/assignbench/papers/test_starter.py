@@ -15,9 +15,11 @@ from support.harness import ROOT, invoke
 pytestmark = pytest.mark.usefixtures("folder")
 
 CASES = sorted(file for file in ROOT.glob("tests/cases/tables/*.*") if file.stem != "expected")
+CASES += [ROOT / "tests/cases/reading" / name for name in ("many-near-optima.csv", "values.solu")]
 AWKWARD = (
     'Instance,"yes: #1 {UB}",no LB,Time [s],Time [s],method\n'
     "c05100,1931,1920,1,2,3\nall,5,4,1,2,3\n=1+1,7,6,1,2,3\nc05100,1940,1900,-,2,3\n"
+    "c10100,1300^a,1200,1,2,3\n"
 )
 
 
@@ -56,3 +58,15 @@ def test_nothing_is_overwritten_and_a_bad_table_leaves_no_folder():
     invoke("new", "other", "--paper", "--from", "prose.txt", status=2)
     assert not Path("papers/other").exists()
     assert "--paper" in invoke("new", "other", "--from", "prose.txt", status=2).stderr
+
+
+def test_tables_keep_their_printed_numbers_and_a_continuation_is_no_table():
+    Path("paper.txt").write_text(
+        "Table 2: Small\nInstance  Best  Time\nc05100    1931   1.0\nc10100    1402   2.0\n\n"
+        "Table 2 (continued)\nInstance  Best  Time\nc20100    1243   6.0\nMean      1525   7.0\n\n"
+        "Table 4.1: Large\nInstance  Best  Time\nc05200    3456   1.0\nc10200    2806   2.0\n"
+    )
+    invoke("new", "mine", "--paper", "--from", "paper.txt")
+    first, second = load_papers("papers/mine").named["mine"].tables
+    assert (first.number, second.number) == ("2", "4.1")
+    assert [row.name for row in first.rows] == ["c05100", "c10100", "c20100", "Mean"]

@@ -6,6 +6,7 @@ needs no trust singles it out. The modules, from the top down:
 
     engine                  the findings, and then the verdict on each value
     proven, evidence        a value against the known solutions and bounds of its instance
+    assumptions             whether what was assumed in reading a value is borne out
     checks                  the relations that printed values must satisfy among themselves
     diagnosis, causes       which value is to blame when one fails, and how it may have come about
     precision, interval     the interval of a printed number, and arithmetic on intervals

@@ -52,7 +52,7 @@ def identity(papers: Papers, place: Place) -> object:
     row, runs = papers.row(place), papers.runs(place)
     if papers.single(place):
         is_optimum = place.quantity == claimed_quantity(papers, place) == "optimum"
-        if is_optimum and not papers.column(place).guessed:
+        if is_optimum and not assumed(papers, place):
             if name := papers.catalog_name(place):
                 return name, papers.sense(place)
             if papers.experiment(place):
@@ -62,6 +62,12 @@ def identity(papers: Papers, place: Place) -> object:
         return place  # its rows may repeat the instances of another summary
     summary = row.summary or "mean", frozenset(papers.instances(place))
     return runs, summary, place.method, place.quantity, papers.column(place).unsigned
+
+
+def assumed(papers: Papers, place: Place) -> str:
+    """What a value's reading rests on that is not borne out, if anything. It can follow "if"."""
+    is_guessed = papers.column(place).guessed and not papers.row(place).summary
+    return papers.values[place].assumed or ("its column is read rightly" if is_guessed else "")
 
 
 def described(papers: Papers, place: Place) -> str:
@@ -125,8 +131,8 @@ def _across_the_optimum(papers: Papers, places: list[Place]) -> Iterator[tuple[P
 
 
 def _tightest(papers: Papers, places: list[Place], choose: Callable[..., Place]) -> Iterable[Place]:
-    """The tightest of all, and the tightest of those whose meaning is no guess."""
-    sure = [place for place in places if not papers.column(place).guessed]
+    """The tightest of all, and the tightest of those whose reading is not in doubt."""
+    sure = [place for place in places if not assumed(papers, place)]
     groups = filter(None, [sure, places])
     return dict.fromkeys(choose(group, key=lambda x: papers.values[x].value) for group in groups)
 

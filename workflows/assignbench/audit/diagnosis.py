@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import accumulate
 
-from assignbench.audit.checks import Check, checks, described, identity
+from assignbench.audit.checks import Check, assumed, checks, described, identity
 from assignbench.audit.interval import Interval
 from assignbench.audit.precision import uncertainty
 from assignbench.audit.verdicts import Finding
@@ -41,7 +41,8 @@ class Diagnosis:
         groups: dict[object, list[Place]] = {}
         for place, printed in values.items():
             if printed.text:
-                groups.setdefault((identity(papers, place), printed.text), []).append(place)
+                key = identity(papers, place), printed.text, assumed(papers, place)
+                groups.setdefault(key, []).append(place)
         self.prints = {place: prints for prints in map(tuple, groups.values()) for place in prints}
         self.printed = {
             place: Interval.around(values[place].value or 0.0, uncertainty(papers, place))
@@ -79,13 +80,15 @@ class Diagnosis:
                 yield Finding("erratum", suspects[0], text, cause="misprint")
             else:
                 places = tuple(place for prints in suspects or candidates for place in prints)
-                yield Finding("conflict", places, check.complaint)
+                matters = guessed and (len(suspects) == 1 or not check.statistic)
+                doubt = assumed(self._papers, guessed[0][0]) if matters else ""
+                yield Finding("conflict", places, check.complaint, assumed=doubt)
 
     def _is_disproved(self, place: Place) -> bool:
         return not self._possible(place, self.printed[place])
 
     def _is_guessed(self, place: Place) -> bool:
-        return self._papers.column(place).guessed or self._papers.row(place).guessed
+        return bool(assumed(self._papers, place))
 
     def _likeliest(self, mends: dict[Prints, set[Check]], check: Check) -> list[Prints]:
         """The suspects that would mend the most checks. A check printed twice counts as one."""

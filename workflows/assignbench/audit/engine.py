@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from assignbench.analysis.ours import Ours
+from assignbench.analysis.ours import OurValues
 from assignbench.analysis.study import Study
 from assignbench.audit.causes import with_causes
-from assignbench.audit.checks import arithmetic, described
+from assignbench.audit.checks import arithmetic, assumed, described
 from assignbench.audit.diagnosis import Diagnosis
 from assignbench.audit.evidence import Evidence
 from assignbench.audit.interval import Interval
@@ -33,7 +33,7 @@ class Audit:
     papers: Papers
     rulings: dict[Place, Ruling]
     findings: list[Finding]
-    ours: Ours
+    ours: OurValues
     """Our counterparts of the values. There are none if generated instances stood in."""
 
     @property
@@ -81,7 +81,7 @@ class _Auditor:
 
     def __init__(self, papers: Papers, study: Study) -> None:
         self._papers, self._values = papers, papers.values
-        self._evidence, self._ours = Evidence(study), Ours(papers, study)
+        self._evidence, self._ours = Evidence(study), OurValues(papers, study)
         self._diagnosis = Diagnosis(papers, self._possible)
         self._intervals = self._diagnosis.printed
         self._miscalculated = {
@@ -139,10 +139,9 @@ class _Auditor:
             if not places or papers.method(places[0]).quoted_from:
                 continue
             ruling, kind, solution = judged[places[0]]
-            text = ruling.reason
-            if kind == "erratum" and papers.column(places[0]).guessed:
-                kind, text = "conflict", f"if its column is read rightly, {text}"
-            yield Finding(kind or "conflict", places, text, solution, ruling.grade)
+            doubt = assumed(papers, places[0])
+            kind = "conflict" if kind is None or (doubt and kind == "erratum") else kind
+            yield Finding(kind, places, ruling.reason, solution, ruling.grade, assumed=doubt)
 
     def _other_formulas(self) -> Iterator[Finding]:
         """Values that follow one formula while the paper's text states another."""
@@ -185,8 +184,8 @@ class _Auditor:
             return Ruling("contradicted", finding.text, finding.grade)
         if finding.grade == "arithmetic":
             reason = f"{finding.text}; the evidence singles out no value"
-            return Ruling("undecided", reason, "arithmetic")
-        return Ruling("undecided", finding.text, finding.grade)
+            return Ruling("undecided", reason + finding.proviso, "arithmetic")
+        return Ruling("undecided", finding.text + finding.proviso, finding.grade)
 
     def _on_its_own(self, place: Place) -> Ruling:
         papers = self._papers
@@ -198,7 +197,13 @@ class _Auditor:
         if kind == "setting":
             return Ruling("not_comparable", "a setting, not a result")
         if place in self._judged:
-            return self._judged[place].ruling
+            ruling = self._judged[place].ruling
+            if papers.column(place).guessed and ruling.verdict in ("confirmed", "differs"):
+                reason = (
+                    f"a guess confirms nothing, and it is right only if {assumed(papers, place)}"
+                )
+                return Ruling("not_comparable", reason)
+            return ruling
         if kind != "seconds" and not self._exact(place) and self._repeatable(place):
             ruling = self._against_our_seeds(place)
             if not formula or ruling.verdict in ("confirmed", "differs"):

@@ -87,3 +87,9 @@ class Finding:
     cause: Cause = ""
     claim: str = ""
     """The text of the claim that it is about, if it is about one."""
+    assumed: str = ""
+    """What was assumed in reading its values and is not borne out. It is then no erratum."""
+
+    @property
+    def proviso(self) -> str:
+        return f". That is so only if {self.assumed}" if self.assumed else ""

@@ -1,7 +1,8 @@
 """`assignbench audit`."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,8 +12,10 @@ from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.evidence import Evidence, write_solutions
 from assignbench.cli import options
-from assignbench.importers import ResultsTable, read_grids, tables_in
+from assignbench.cli.variadic import SeveralInstances
+from assignbench.importers import Document, tables_in
 from assignbench.importers.claims_file import ClaimLine, judge_claim, read_claims, settle_claims
+from assignbench.importers.documents.assumed import IGNORE_MARKS
 from assignbench.layout import Layout
 from assignbench.papers.folder import BUILT_IN, PAPER_FILE, built_in_papers, load_papers
 from assignbench.papers.printed import Papers
@@ -23,6 +26,7 @@ from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet, numbers, words
 from assignbench.runs.record import Record
 from assignopt import InputError
+from assignopt.formats import guard
 from assignopt.formats.atomic import write_atomically
 from assignopt.formats.table import write_table
 from assignopt.problems.gap import Sense
@@ -33,25 +37,44 @@ _SUITES = ("full", "quick", "smoke")
 class _Answer(NamedTuple):
     """What an audit gives, whatever was audited."""
 
+    title: str
+    headline: str
     text: str
     is_contradicted: bool
     columns: list[str]
     rows: Callable[[], list[list[str]]]
-    page: Callable[[], str]
+    findings: Callable[[], list[Reported]]
+    tables: Callable[[], Iterator[page.ShownTable]]
+    """With `findings`, what its page shows."""
     solutions: list[Record | None]
     problems: tuple[str, ...] = ()
     """The lines that could not be judged."""
 
 
-@click.command()
-@click.argument("source", required=False, type=Path, metavar="[FILE_OR_FOLDER]")
+class _Given(NamedTuple):
+    """What the user says about the tables."""
+
+    columns: dict[str, str]
+    sense: Sense | None
+    instances: Sequence[str]
+    ignore_marks: bool
+
+
+@click.command(cls=SeveralInstances)
+@click.argument("sources", nargs=-1, type=Path, metavar="[FILE_OR_FOLDER]...")
 @click.option(
     "--column",
     "columns",
     multiple=True,
-    metavar="NAME_OR_NUMBER=QUANTITY",
+    metavar="[TABLE:]NAME_OR_NUMBER=QUANTITY",
     help="Say what a column holds, such as optimum, best_known, best_value, lower_bound,"
     " upper_bound, gap, time, proved, instance or ignore.",
+)
+@click.option(
+    "--instances", multiple=True, metavar="[TABLE:]NAME...", help="The rows' instances, in order."
+)
+@click.option(
+    IGNORE_MARKS, is_flag=True, help="Unknown marks and macros change no number's meaning."
 )
 @options.sense
 @click.option("--output", type=options.FILE, help="Write every verdict as CSV.")
@@ -59,50 +82,64 @@ class _Answer(NamedTuple):
 @click.option("--suite", help="Whose runs are evidence, besides the ledger.")
 @click.option("--strict", is_flag=True, help="Exit with status 1 if a value is contradicted.")
 def audit(
-    source: Path | None,
+    sources: tuple[Path, ...],
     columns: tuple[str, ...],
+    instances: tuple[str, ...],
+    ignore_marks: bool,
     sense: Sense | None,
     output: Path | None,
     html: Path | None,
     suite: str | None,
     strict: bool,
 ) -> None:
-    """Find the errors in a table of results, a paper's folder, or the five papers.
+    """Find the errors in tables of results, a paper's folder, or the five papers.
 
-    The table may be CSV, a workbook, Markdown, LaTeX, HTML, pasted text or a PDF. Each number gets
+    A table may be CSV, a workbook, Markdown, LaTeX, HTML, pasted text or a PDF. Each number gets
     a verdict and a reason. It solves nothing and needs no network.
     """
-    _refuse_overwriting(source, output, html)
-    if source is None or _is_a_paper(source):
-        if columns or sense:
-            raise InputError("--column, --minimize and --maximize are for a table in a file")
-        papers = load_papers(source) if source else built_in_papers()
-        own = [list(papers.named)[-1]] if source else []
-        answer = _audit_papers(papers, _study(suite, [*own, *_SUITES]))
+    given = _Given(_chosen(columns), sense, instances, ignore_marks)
+    if not any(map(_is_a_paper, sources)) and sources:
+        answers, problems = _audit_files(sources, given, suite)
+    elif len(sources) > 1:
+        raise InputError("a paper's folder is audited alone, and not with other files")
+    elif any(given):
+        raise InputError(
+            f"--column, --instances, {IGNORE_MARKS} and a sense are for a table in a file"
+        )
     else:
-        answer = _audit_file(source, _chosen(columns), sense, suite)
-    click.echo(answer.text)
-    for problem in answer.problems:
+        papers = load_papers(sources[0]) if sources else built_in_papers()
+        own = [list(papers.named)[-1]] if sources else []
+        answers, problems = [_audit_papers(papers, _study(suite, [*own, *_SUITES]))], []
+    click.echo("\n\n\n".join(answer.text for answer in answers))
+    problems += [problem for answer in answers for problem in answer.problems]
+    for problem in problems:
         click.echo(f"Error: {problem}", err=True)
     if output:
-        write_table(output, answer.columns, answer.rows())
-        write_solutions(answer.solutions, output.parent)
+        header = max((answer.columns for answer in answers), key=len)
+        rows = [row + [""] * (len(header) - len(row)) for each in answers for row in each.rows()]
+        write_table(output, header, rows)
+        write_solutions([each for answer in answers for each in answer.solutions], output.parent)
     if html:
-        write_atomically(html, answer.page())
-    raise SystemExit(2 if answer.problems else int(strict and answer.is_contradicted))
+        write_atomically(html, _page(answers))
+    is_contradicted = any(answer.is_contradicted for answer in answers)
+    raise SystemExit(2 if problems else int(strict and is_contradicted))
 
 
-def _refuse_overwriting(source: Path | None, output: Path | None, html: Path | None) -> None:
-    for option, file in [("--output", output), ("--html", html)]:
-        if source and file and source.resolve() == file.resolve():
-            raise InputError(f"{option} would overwrite {source}")
-    if output and html and output.resolve() == html.resolve():
-        raise InputError("--output and --html name the same file")
+def _page(answers: list[_Answer]) -> str:
+    """With several files, each finding and table says which it is from."""
+    headlines, listed, tables = [], [], []
+    for answer in answers:
+        file = f"{answer.title}: " * (len(answers) > 1)
+        headlines.append(file + answer.headline)
+        listed += [each._replace(subject=file + each.subject) for each in answer.findings()]
+        tables += [each._replace(title=file + each.title) for each in answer.tables()]
+    title = answers[0].title if len(answers) == 1 else f"{len(answers)} files"
+    return page.audit_page(title, headlines, listed, tables)
 
 
 def _is_a_paper(source: Path) -> bool:
     is_built_in = not source.exists() and (BUILT_IN / source.name / PAPER_FILE).is_file()
-    return source.is_dir() or source.name == PAPER_FILE or is_built_in
+    return (source / PAPER_FILE).exists() or source.name == PAPER_FILE or is_built_in
 
 
 def _chosen(given: tuple[str, ...]) -> dict[str, str]:
@@ -133,56 +170,93 @@ def _audit_papers(papers: Papers, study: Study) -> _Answer:
     errata, headline = findings.errata(result), findings.headline(result)
     blocks = [_evidence_used(study), plain(errata), plain(findings.counts(result)), headline]
 
-    def as_page() -> str:
-        rows = errata.shown_texts()
-        listed = [
+    def listed() -> list[Reported]:
+        return [
             Reported(kind, f"{about} {value} ({where})", text)
-            for kind, about, value, where, text, *_ in rows
+            for kind, about, value, where, text, *_ in errata.shown_texts()
         ]
-        tables = list(page.tables_of_papers(result))
-        return page.audit_page(", ".join(papers.named), headline, listed, tables)
 
     return _Answer(
+        ", ".join(papers.named),
+        headline,
         "\n\n".join([*blocks, *map(click.wrap_text, findings.caveats(result))]),
         bool(result.counts()["contradicted", ""]),
         findings.AUDIT_COLUMNS,
         lambda: findings.audit_rows(result),
-        as_page,
+        listed,
+        lambda: page.tables_of_papers(result),
         [*result.solutions],
     )
 
 
-def _audit_file(
-    file: Path, columns: dict[str, str], sense: Sense | None, suite: str | None
-) -> _Answer:
-    grids = read_grids(file)
-    if claims := read_claims(file, grids):
-        if columns:
-            raise InputError(f"{file} names the quantity on each line, so --column does not apply")
-        return _audit_claims(file, claims, sense, _study(suite, list(_SUITES)))
+def _audit_files(
+    sources: Sequence[Path], given: _Given, suite: str | None
+) -> tuple[list[_Answer], list[str]]:
+    """The answers, and why named files have none. A folder may well hold files with no table."""
+    files = list(dict.fromkeys(file for source in sources for file in _files_of(source)))
+    if len(files) == 1:
+        return [_audit_file(files[0], files[0].stem, given, suite)], []
+    if any(name.rpartition(":")[2].strip().isdecimal() for name in given.columns):
+        raise InputError(
+            "a column's number holds for one file; audit it alone, or give the heading"
+        )
+    for file in filter(Path.is_file, files):
+        guard.before_reading(file)
+    answers, problems = [], []
+    for file in files:
+        try:
+            answers.append(_audit_file(file, str(file), given, suite))
+        except InputError as error:
+            if file in sources:
+                problems.append(str(error))
+            else:
+                click.echo(f"Not read: {error}")
+    if not answers:
+        raise InputError(
+            "; ".join(problems) or f"{sources[0]} has no {PAPER_FILE}, and no table of results"
+        )
+    return answers, problems
+
+
+def _files_of(source: Path) -> list[Path]:
+    if not source.is_dir():
+        return [source]
+    inside = (file for file in sorted(source.rglob("*")) if file.is_file())
+    return [f for f in inside if not any(p.startswith(".") for p in f.relative_to(source).parts)]
+
+
+def _audit_file(file: Path, name: str, given: _Given, suite: str | None) -> _Answer:
+    document = Document.read(file)
+    if claims := read_claims(file, document.grids):
+        if given.columns or given.instances:
+            raise InputError(
+                f"{file} is in the long format, so --column and --instances do not apply"
+            )
+        return _audit_claims(file, claims, given.sense, _study(suite, list(_SUITES)))
+    tables = tables_in(document.grids, str(file), *given[:3], document.problems())
+    if given.ignore_marks:
+        tables = [replace(table, settled=(IGNORE_MARKS,)) for table in tables]
     # The ledger has the best of our runs, so a table is answered without loading them.
-    return _audit_tables(file, tables_in(grids, str(file), columns, sense), _study(suite, []))
-
-
-def _audit_tables(file: Path, tables: list[ResultsTable], study: Study) -> _Answer:
-    audited = AuditedFile.of(file.stem, tables, study)
+    audited = AuditedFile.of(name, tables, _study(suite, []), document)
 
     def rows() -> list[list[str]]:
         return [
             [*n.place, n.text, n.optimum(), *n.ruling[:3], n.column.title, n.location]
             for n in audited.numbers
+        ] + [
+            [name, "", "", "", "", text, "", "not_comparable", "not read", "", "", place]
+            for text, place in audited.unread
         ]
 
-    def as_page() -> str:
-        shown = list(page.tables_of_a_file(audited))
-        return page.audit_page(file.name, audited.headline(), audited.reported(), shown)
-
     return _Answer(
+        file.name if name == file.stem else name,
+        audited.headline(),
         screen(audited, str(file)),
         bool(audited.counts()["contradicted"]),
         [*findings.AUDIT_COLUMNS, "heading", "location"],
         rows,
-        as_page,
+        lambda: audited.reported(most_unread=len(audited.unread)),
+        lambda: page.tables_of_a_file(audited),
         [finding.solution for finding in audited.findings],
     )
 
@@ -190,7 +264,7 @@ def _audit_tables(file: Path, tables: list[ResultsTable], study: Study) -> _Answ
 def _audit_claims(
     file: Path, claims: list[ClaimLine], sense: Sense | None, study: Study
 ) -> _Answer:
-    notes, evidence = settle_claims(claims, sense), Evidence(study)
+    note, evidence = settle_claims(claims, sense), Evidence(study)
     judged = [(claim, judge_claim(claim, evidence)) for claim in claims]
     counts = Counter("not judged" if c.problem else each.ruling.verdict for c, each in judged)
     headline = ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + "."
@@ -204,21 +278,23 @@ def _audit_claims(
     def rows() -> list[list[str]]:
         return [[*c.place, c.text, optimum(c), *each.ruling[:3]] for c, each in judged]
 
-    def as_page() -> str:
+    def shown() -> Iterator[page.ShownTable]:
         header = [[(title.title, 1) for title in titles[:4]]]
         cells = [
             [*map(page.ShownCell, claim.place[2:]), page.ShownCell(claim.text, [each.ruling])]
             for claim, each in judged
         ]
-        shown = page.ShownTable(file.name, header, cells, " ".join(notes))
-        return page.audit_page(file.name, headline, [], [shown])
+        yield page.ShownTable(file.name, header, cells, note)
 
     return _Answer(
-        "\n\n".join([" ".join([_evidence_used(study), *notes]), sheet, headline]),
+        file.name,
+        headline,
+        "\n\n".join([f"{_evidence_used(study)} {note}", sheet, headline]),
         bool(counts["contradicted"]),
         findings.AUDIT_COLUMNS,
         rows,
-        as_page,
+        list,
+        shown,
         [each.solution for _, each in judged],
         tuple(claim.problem for claim in claims if claim.problem),
     )

@@ -9,10 +9,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, pairwise
 
-from assignbench import ledger
+from assignbench.audit.assumptions import USUAL, Assumption
 from assignbench.importers.documents import CAPTION
+from assignbench.importers.documents.assumed import assuming
 from assignbench.importers.documents.pages import Page, Word
-from assignbench.importers.entries import entries, is_number
+from assignbench.importers.entries import entries, is_mark, is_number, sizes
 from assignbench.importers.headings import (
     WIDE,
     Extent,
@@ -21,7 +22,7 @@ from assignbench.importers.headings import (
     header_in_order,
     nearest_column,
 )
-from assignbench.importers.names import recognize, set_named
+from assignbench.importers.names import is_near, recognize, set_named
 from assignbench.importers.vocabulary import answer, key_named, meaning, statistic_named
 from assignopt.formats.grids import Grid
 
@@ -32,10 +33,10 @@ _DIGIT_GROUPS = re.compile(r"[1-9]\d{0,2} \d{3}(?!\d).*")
 
 def aligned(page: Page) -> Iterator[Grid]:
     """The tables on a page."""
-    lines = [_cells(row) for row in page.rows]
-    words = [[word for word in row if word.text != "|"] for row in page.rows]
+    words = _without_prose([[word for word in row if word.text != "|"] for row in page.rows])
+    lines = [_cells(row) for row in words]
     texts = [" ".join(word.text for word in line) for line in lines]
-    if grid := _one_cell_a_line(page, texts):
+    if grid := _one_cell_a_line(texts, page.name) or _under_titles(texts, page.name):
         yield grid
         return
     floor, caption = 0, ""
@@ -49,7 +50,7 @@ def aligned(page: Page) -> Iterator[Grid]:
         rows = _table([words[k] for k in header], [lines[k] for k in run])
         below = [text for text in texts[run[-1] + 1 : run[-1] + 6] if text]
         captions = [t for t in [*(texts[k] for k in above), *below[:1]] if CAPTION.match(t)]
-        numbers = [page.lines[k] for k in header + run]
+        numbers = [k + 1 for k in header + run]
         unmerged = {(row, 0): (1, 1) for row in range(len(header))}  # no name reaches further
         caption = next((text for text in captions if text != caption), "")  # not the last table's
         notes = "\n".join(below)
@@ -57,15 +58,49 @@ def aligned(page: Page) -> Iterator[Grid]:
         floor = run[-1] + 1
 
 
+def may_hold_results(row: Line) -> bool:
+    """Whether a line that is in no table is worth a mention, as a row that was lost would be."""
+    line = _cells(_without_prose([row])[0])
+    texts = [word.text for word in line]
+    is_named = any(map(recognize, texts[:1] if _is_prose(line) else texts)) or _key_length(texts)
+    has_more = sum(any(map(str.isdigit, text)) for text in texts) > 1
+    return _has_results(line) or bool(is_named and has_more)
+
+
+def _without_prose(lines: list[Line]) -> list[Line]:
+    """Drop the text that runs beside a table, and short lines of it that start where that does."""
+    cuts = [list(_cuts(line)) for line in lines]
+    starts = [
+        {round(text[0].left) for own, text in each if _is_prose(text) and _is_of_a_table(own)}
+        for each in cuts
+    ]
+    near = [set().union(*starts[max(k - 3, 0) : k + 4]) for k in range(len(lines))]
+    return [
+        next((own for own, text in each if round(text[0].left) in at), line)
+        for line, each, at in zip(lines, cuts, near, strict=True)
+    ]
+
+
+def _cuts(line: Line) -> Iterator[tuple[Line, Line]]:
+    """The line without the words after its last gap, or before its first, and those words."""
+    if gaps := [k for k in range(1, len(line)) if line[k].left - line[k - 1].right >= WIDE]:
+        yield from [(line[: gaps[-1]], line[gaps[-1] :]), (line[gaps[0] :], line[: gaps[0]])]
+
+
+def _is_of_a_table(line: Line) -> bool:
+    return _has_results(_cells(line)) or (len(line) > 1 and bool(key_named(line[0].text)))
+
+
 def _cells(words: Line) -> Line:
-    """Join what is one cell: `> 3600`, `0.1 s`, `5 x 100`, `59.4 [192.6]`."""
+    """Join what is one cell: `> 3600`, `0.1 s`, `5 x 100`, `59.4 [192.6]`, `1931 *`."""
     cells: Line = []
     for word in words:
         last = cells[-1] if cells else None
         near = last is not None and word.left - last.right < WIDE
-        if last and near and (_CONTINUES.fullmatch(word.text) or _is_open(last.text)):
+        continues = _CONTINUES.fullmatch(word.text) or (is_mark(word.text) and _is_spaced(words))
+        if last and near and (continues or _is_open(last.text)):
             cells[-1] = Word(f"{last.text} {word.text}", last.left, word.right)
-        elif word.text != "|":
+        else:
             cells.append(word)
     return cells
 
@@ -89,7 +124,9 @@ def _has_results(line: Line) -> bool:
     if len(texts) < 2 or key_named(texts[0]) or CAPTION.match(" ".join(texts)):
         return False
     results = sum(bool(entries(text)) or _is_letter(text) for text in texts)
-    if _key_length(texts) or statistic_named(texts[0]):
+    if keys := _key_length(texts):  # a number that is misprinted still makes a row
+        results = max(results, sum(text[0].isdigit() for text in texts[keys:]))
+    if keys or statistic_named(texts[0]):
         return results > 0 and not _is_prose(line) and (2 * results >= len(texts) - 4)
     return any(map(is_number, texts)) and 2 * results >= len(texts) and bool(entries(texts[-1]))
 
@@ -130,8 +167,8 @@ def _table(header: list[Line], body: list[Line]) -> list[list[str]]:
     if is_closed_up and len(lengths) == 1 and len(columns) > max(lengths):
         columns = []
     rows = [_placed(line, columns) for line in body] if columns else _in_order(body)
-    width = len(rows[0])
-    keys = max((_key_length(row) for row in rows if all(row)), default=0)
+    width = len(columns) or min(map(len, rows))
+    keys = max((_key_length(row) for row in rows if all(row[:width])), default=0)
     in_order = header_in_order(header, width, keys)
     if not columns:
         return [*in_order, *rows]
@@ -162,7 +199,7 @@ def _columns(body: list[Line]) -> list[Extent]:
         if is_tight and all(map(_DIGIT_GROUPS.fullmatch, pairs)):
             columns[k - 1 : k + 1] = [(columns[k - 1][0], columns[k][1])]
     cells = [cell for line in lines for cell in _placed(line, columns)[1:]]
-    crowded = [cell for cell in cells if sum(map(is_number, cell.split())) > 1]
+    crowded = [c for c in cells if sum(is_number(w) or bool(recognize(w)) for w in c.split()) > 1]
     return [] if any(not entries(cell) for cell in crowded) or len(columns) < 2 else columns
 
 
@@ -202,8 +239,6 @@ def _in_order(body: list[Line]) -> list[list[str]]:
             fitted.append([" ".join(row), *[""] * (width - 1)])
         else:
             fitted.append(row if len(row) == width else _fitted(row, columns))
-            if not any(fitted[-1]):
-                fitted[-1][:2] = row[0], " ".join(row[1:]) + " …"
     return fitted
 
 
@@ -216,14 +251,11 @@ def _with_digits_joined(body: list[Line]) -> Iterator[list[str]]:
         letter = texts[0] if own == 3 else set_named(" ".join(texts[:2])) or letter
         start = own or (2 if letter else 0)
         name = recognize(" ".join(texts[:own] if own else [letter, *texts[:2]]))
-        optima = (
-            [ledger.entry(name.instance, s).upper.value for s in ("min", "max")] if name else []
-        )
         row = texts[:start]
         for text in texts[start:]:
             pair = f"{row[-1]} {text}" if len(row) > start else ""
             size = _size(pair) if _DIGIT_GROUPS.fullmatch(pair) else None
-            if size and any(0.8 < size / optimum < 1.25 for optimum in optima):
+            if size and name and is_near(size, name.instance):
                 row[-1] = pair
             else:
                 row.append(text)
@@ -233,11 +265,14 @@ def _with_digits_joined(body: list[Line]) -> Iterator[list[str]]:
 def _fitted(texts: list[str], columns: Sequence[Sequence[str]], factor: int = 1) -> list[str]:
     """Spread a short row over the columns that its words resemble, if one way is clearly best.
 
-    A total is `factor` times as large as the numbers of its column.
+    A total is `factor` times as large as the numbers of its column. The words that find no place
+    follow in one more cell, which ends in "…" and is not read.
     """
-    empty = [""] * len(columns)
-    if len(texts) >= len(columns) or math.comb(len(columns), len(texts)) > 200_000:
-        return texts if len(texts) == len(columns) else empty
+    row, unplaced = [""] * len(columns), []
+    if len(texts) == len(columns):
+        return texts
+    if len(texts) > len(columns) or math.comb(len(columns), len(texts)) > 200_000:
+        return [texts[0] * (not entries(texts[0])), *row[1:], " ".join([*texts, "…"])]
     costs = [[_unlikeness(text, column, factor) for column in columns] for text in texts]
     ways = sorted(
         (sum(cost[k] for cost, k in zip(costs, way, strict=True)), way)
@@ -245,37 +280,40 @@ def _fitted(texts: list[str], columns: Sequence[Sequence[str]], factor: int = 1)
     )
     least, best = ways[0]
     rivals = [way for cost, way in islice(ways, 1, 50) if cost < least + 0.5]
+    placed = Assumption(
+        f"the short row `{' '.join(texts)}` was spread over the right columns", USUAL
+    )
     for position, (text, k) in enumerate(zip(texts, best, strict=True)):
         if least < math.inf and all(way[position] == k for way in rivals):
-            empty[k] = text
-    return empty
+            row[k] = assuming(text, placed)
+        else:
+            unplaced.append(text)
+    return [*row, " ".join([*unplaced, "…"])] if unplaced else row
 
 
 def _unlikeness(text: str, column: Sequence[str], factor: int) -> float:
     """0 for a number within the column's range that has as many decimals, and more otherwise."""
-    sizes = [size for cell in column[:30] if (size := _size(cell)) is not None]
+    others = [size for cell in column[:30] if (size := _size(cell)) is not None]
     size = _size(text)
     if size is None:
         is_sign = bool(entries(text)) or answer(text) is not None or _is_letter(text)
-        return 0.0 if is_sign or not sizes else math.inf
-    if not sizes:
+        return 0.0 if is_sign or not others else math.inf
+    if not others:
         return 1.0 if entries(column[0]) or _is_letter(column[-1]) else math.inf
-    size, low, high = (abs(x) + 0.01 for x in (size / factor, min(sizes), max(sizes)))
+    size, low, high = (abs(x) + 0.01 for x in (size / factor, min(others), max(others)))
     outside = max(0.0, math.log(low / size), math.log(size / high))
     return outside + (0.0 if _decimals(text) in map(_decimals, column[:30]) else 0.6)
 
 
 def _size(text: str) -> float | None:
-    entry = entries(text).get("")
-    sizes = [abs(float(x)) for x in entry.readings.values()] if entry else []
-    return min(filter(math.isfinite, sizes), default=None)
+    return min(sizes(text), default=None)
 
 
 def _decimals(text: str) -> int:
     return len(match[1]) if (match := re.match(r"\D*[\d ]+[.,](\d+)", text)) else 0
 
 
-def _one_cell_a_line(page: Page, texts: list[str]) -> Grid | None:
+def _one_cell_a_line(texts: list[str], name: str) -> Grid | None:
     """Some PDF viewers copy a table with each cell on a line of its own."""
     filled = [k for k, text in enumerate(texts) if text]
     starts = [i for i, k in enumerate(filled) if recognize(texts[k])]
@@ -287,4 +325,17 @@ def _one_cell_a_line(page: Page, texts: list[str]) -> Grid | None:
     if starts[0] >= width and key_named(texts[filled[starts[0] - width]]):
         starts.insert(0, starts[0] - width)
     rows = [[texts[k] for k in filled[i : i + width]] for i in starts]
-    return Grid(rows, [page.lines[filled[i]] for i in starts], page.name)
+    return Grid(rows, [filled[i] + 1 for i in starts], name)
+
+
+def _under_titles(texts: list[str], name: str) -> Grid | None:
+    """Runs with one number a line, under titles such as "Problem 2" below one such as "gap3"."""
+    rows, file, title = {}, "", ""
+    for k, text in enumerate(texts):
+        if is_number(text) and title:
+            rows[k + 1] = [title, text]
+        elif text and not is_number(text):
+            file = set_named(text) or file
+            title = next((t.rstrip(":") for t in (text, f"{file} {text}") if recognize(t)), "")
+    is_most = 2 * len(rows) > sum(any(map(is_number, text.split())) for text in texts)
+    return Grid(list(rows.values()), list(rows), name) if is_most else None

@@ -75,19 +75,18 @@ def named_rows(
     return rows
 
 
-def settle_claims(claims: list[ClaimLine], sense: Sense | None) -> list[str]:
+def settle_claims(claims: list[ClaimLine], sense: Sense | None) -> str:
     """Give each claim its sense, as the rows of any table get it, and say how it was told."""
-    columns: dict[str, TableColumn] = {}
+    values: dict[str, dict[TableRow, PrintedValue]] = {}
     for claim in claims:
         if claim.printed.text and claim.quantity in QUANTITIES:
-            column = columns.setdefault(claim.quantity, TableColumn(0, 0, "", claim.quantity))
-            column.values[claim.row] = claim.printed
-    rows = [claim.row for claim in claims if not claim.problem]
-    notes = settle_senses(rows, list(columns.values()), sense)
-    for column in columns.values():
+            values.setdefault(claim.quantity, {})[claim.row] = claim.printed
+    columns = [TableColumn(0, 0, "", quantity, values=own) for quantity, own in values.items()]
+    columns, note = settle_senses([c.row for c in claims if not c.problem], columns, sense)
+    for column in columns:
         for row in column.values:
             row.sense = column.sense or row.sense
-    return notes
+    return note
 
 
 def judge_claim(claim: ClaimLine, evidence: Evidence) -> Judged:

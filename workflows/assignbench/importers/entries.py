@@ -1,5 +1,6 @@
 """What one cell of a results table holds: numbers with their marks, or a sign for no result."""
 
+import math
 import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -10,7 +11,7 @@ Part = Literal["", "brackets", "deviation", "low", "high"]
 """Where a number stands in its cell: alone, or as in `a [b]`, `a ± b` and `[a, b]`."""
 
 _NUMERAL = r"[-+−–]? ?(?:\d(?:[\d.,'’]|[ \u00a0\u2009\u202f](?=\d{3}(?!\d)))*|[.,]\d+)"
-_SIGNS = "*∗⋆★†‡§¶✓✔↑↓°+!¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ"
+_SIGNS = "*∗⋆★†‡§¶✓✔↑↓°+!?¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ"
 _NUMBER = re.compile(
     rf"(?P<before>(?:\^?[{_SIGNS.replace('+', '')}_≈~])*) ?(?P<numeral>{_NUMERAL})"
     r"(?:(?:[eE]| ?[×x·] ?10\^)(?P<exponent>[-+−]?\d{1,3}))?"
@@ -18,7 +19,7 @@ _NUMBER = re.compile(
     rf"(?P<after>(?: ?(?:[{_SIGNS}_]|\^ ?[^\s^]{{1,4}}|\([*†‡a-z]\))|[a-d]\b)*)"
 )
 _NO_RESULT = re.compile(
-    r"(?i)[(\[]?(?:[-–—−_*†‡?×x/.…\x15\x16]{1,4}|n\.?[/.]?[adfs]\.?|nan|none|null|[-+]?(?:inf|infinity|∞)"
+    r"(?i)[(\[]?(?:[-–—−_*†‡?×✗✘x/.…\x15\x16]{1,4}|n\.?[/.]?[adfs]\.?|nan|none|null|[-+]?(?:inf|infinity|∞)"
     r"|t\.?[lo]\.?e?|m\.?[lo]\.?e?|oom|dnf|time[ -]?(?:out|limit)|mem(?:ory)?|limit|fail(?:ed)?"
     r"|infeas(?:ible|\.)?|error|#n/a|#div/0!|[<>≤≥]=? ?[\d.,]+ ?(?:%|\w{1,3})?)[)\]]?[*†‡]?"
 )
@@ -62,8 +63,20 @@ def entries(cell: str) -> dict[Part, CellEntry]:
     return found
 
 
+def is_mark(cell: str) -> bool:
+    """Whether a cell has only a sign that may belong to the number before it."""
+    return 0 < len(cell) < 4 and not cell.strip("^*∗⋆★†‡§¶!?")
+
+
 def is_number(cell: str) -> bool:
     return any(entry.readings for entry in entries(cell).values())
+
+
+def sizes(cell: str) -> list[float]:
+    """The absolute value of the cell's first number, under each decimal mark that fits it."""
+    entry = entries(cell).get("")
+    found = [abs(float(text)) for text in entry.readings.values()] if entry else []
+    return list(filter(math.isfinite, found))
 
 
 @lru_cache(maxsize=1 << 16)

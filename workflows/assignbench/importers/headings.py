@@ -71,14 +71,7 @@ def _over_groups(upper: list[str], lower: list[str]) -> list[str]:
 def header_in_order(header: list[Line], width: int, keys: int) -> list[list[str]]:
     """A header counts only if it has, in just one way, a heading for each column of results.
 
-    Parameters
-    ----------
-    header
-        The lines above the body.
-    width
-        The number of columns.
-    keys
-        How many of them name the instance, or 0 if that is not known.
+    Of the `width` columns, the first `keys` name the instance. That is 0 if it is not known.
     """
     rows = [[""] * width for _ in header]
     for k in reversed(range(len(header))):

@@ -1,9 +1,11 @@
-"""The many spellings of the public instances' names."""
+"""The many spellings of the public instances' names, and the size of their values."""
 
+import math
 import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from assignbench import ledger
 from assignbench.importers.vocabulary import plain_words
 from assignbench.instances.catalog import CATALOG
 from assignopt.problems.gap import Sense
@@ -36,14 +38,9 @@ class Name(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def recognize(text: str, first: int = 1) -> Name | None:
-    """The public instance that a name stands for, if any.
+    """The public instance that a name, a path, or a type with m and n stands for, if any.
 
-    Parameters
-    ----------
-    text
-        A name or a path, or the cells for type, m and n joined by spaces.
-    first
-        The number of a file's first instance: 1, or 0 in the output of some programs.
+    `first` is the number of a file's first instance: 1, or 0 in the output of some programs.
 
     Examples
     --------
@@ -70,6 +67,28 @@ def set_named(text: str) -> str:
     found = {"".join(groups) for groups in _SET.findall(words)}
     several = re.search(r"\b[A-E], [A-E]\b", text)
     return found.pop() if len(found) == 1 and not several else ""
+
+
+@cache
+def optima(instance: str) -> tuple[float, float]:
+    """The best known values of a public instance, minimized and maximized."""
+    return ledger.entry(instance, "min").upper.value, ledger.entry(instance, "max").lower.value
+
+
+def distance(value: float, instance: str) -> float:
+    """The factor between a number and the nearer of an instance's two optima."""
+    factors = (max(value / optimum, optimum / value) for optimum in optima(instance))
+    return min(factors) if value > 0 else math.inf
+
+
+def is_near(value: float, instance: str) -> bool:
+    return distance(value, instance) < 1.25
+
+
+def is_in_range(value: float, instance: str) -> bool:
+    """Whether a value lies between the instance's minimum and maximum, or not far outside."""
+    least, most = optima(instance)
+    return least < value < most or is_near(value, instance)
 
 
 def _recognize(text: str, first: int) -> Name | None:

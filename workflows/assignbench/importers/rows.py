@@ -1,16 +1,28 @@
 """Which instance each row of a table is about, and which rows sum up others."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from assignbench.audit.assumptions import DOUBTFUL, GUESS, USUAL, Assumption
 from assignbench.importers.blocks import Block
-from assignbench.importers.entries import entries, is_number
-from assignbench.importers.names import Name, recognize, set_named
-from assignbench.importers.vocabulary import KEYS, key_named, meaning, sense_named, statistic_named
+from assignbench.importers.entries import entries, is_number, sizes
+from assignbench.importers.names import Name, distance, is_in_range, recognize, set_named
+from assignbench.importers.vocabulary import (
+    KEYS,
+    key_named,
+    meaning,
+    names_the_run,
+    sense_named,
+    statistic_named,
+)
+from assignbench.instances.catalog import CATALOG
 from assignopt.problems.gap import Sense
 
 _MOST_KEY_COLUMNS = 4
+_OPTION = "--instances NAME..."
+_PUBLIC = Assumption("these are the public instances, not others of their size", DOUBTFUL, _OPTION)
+_RUN_IS_POSITION = Assumption("a run's number is that of an instance in its file", GUESS, _OPTION)
 
 
 @dataclass(eq=False)
@@ -26,8 +38,10 @@ class TableRow:
     statistic: str | None = None
     """For a summary: "mean", "total", "min", "max", or "other" for one that is not recomputed."""
     sense: Sense | None = None
-    is_carried: bool = False
-    """A part of its label stands on another line."""
+    carried: str = ""
+    """The first part of its label that stands on another line."""
+    assumed: tuple[Assumption, ...] = ()
+    """What was assumed to give it its instance."""
 
     @property
     def instance(self) -> str | None:
@@ -35,30 +49,65 @@ class TableRow:
 
 
 def read_rows(block: Block, chosen: Mapping[int, str]) -> tuple[list[TableRow], list[int]]:
-    """The rows of results, and the columns that name them.
-
-    Parameters
-    ----------
-    block
-        The table.
-    chosen
-        The quantities that the user gave to columns.
-    """
+    """The rows of results, and the columns that name them. The user gave the `chosen` columns."""
     labels = _Labels(block)
     keys = _key_columns(block, labels, chosen)
     rows = labels.rows(keys)
-    last = max((row.index for row in rows if row.name), default=len(block.rows))
+    named = {row: row.name.instance for row in rows if row.name}
+    last = max((row.index for row in named), default=len(block.rows))
     for above, row in pairwise(rows):  # below the last summary come counts of wins and the like
         if row.index > last and above.statistic and not row.statistic:
             row.statistic = "other"
+
+    def holds_values(k: int) -> bool:
+        fits = (
+            any(is_in_range(x, n) for x in sizes(block.rows[r.index][k])) for r, n in named.items()
+        )
+        return 2 * sum(fits) > len(named)
+
+    columns = [k for k in range(len(block.headings)) if k not in keys and holds_values(k)]
+    by_run = any(names_the_run(" ".join(block.headings[k])) for k in keys if k not in chosen)
+    for k, row in enumerate(rows):
+        values = [size for column in columns for size in sizes(block.rows[row.index][column])]
+        if (
+            row.carried
+            and row.name
+            and values
+            and not any(is_in_range(x, named[row]) for x in values)
+        ):
+            rows[k] = replace(row, name=None)  # its own type was left out
+        elif row.name and not row.name.literal:
+            row.assumed += (_RUN_IS_POSITION if by_run else _PUBLIC,)
+        if row.carried and row.name:
+            needs = GUESS if _fits_another_class(values, named[row]) else USUAL
+            row.assumed += (Assumption(f"`{row.carried}` applies to this row", needs, _OPTION),)
     return rows, keys
+
+
+def _fits_another_class(values: list[float], instance: str) -> bool:
+    def nearest(name: str) -> float:
+        return min((distance(value, name) for value in values), default=1.0)
+
+    alike = [name for letter in "abcde" if (name := letter + instance[1:]) in CATALOG]
+    return any(nearest(other) < nearest(instance) for other in alike)
+
+
+def with_instances(rows: list[TableRow], instances: Sequence[str]) -> list[TableRow] | None:
+    """The rows as the user named them, one by one or label by label. None if the counts differ."""
+    plain = [row for row in rows if not row.statistic]
+    keys = [row.index if len(plain) == len(instances) else row.label for row in plain]
+    if len(distinct := dict.fromkeys(keys)) != len(instances):
+        return None
+    names = dict(zip(distinct, map(Name, instances), strict=True))
+    own = {row: replace(row, name=names[k], assumed=()) for row, k in zip(plain, keys, strict=True)}
+    return [own.get(row, row) for row in rows]
 
 
 def _key_columns(block: Block, labels: "_Labels", chosen: Mapping[int, str]) -> list[int]:
     """The columns that together name the most public instances, or else those headed as keys."""
     if given := [k for k, quantity in sorted(chosen.items()) if quantity in KEYS]:
         return given
-    free = [k for k in range(len(block.columns)) if k not in chosen]
+    free = [k for k in range(len(block.headings)) if k not in chosen]
     headed = [k for k in free if block.headings[k] and key_named(block.headings[k][-1])]
     unnamed = [k for k in free if k in headed or not meaning(" ".join(block.headings[k]))]
     worded = [k for k in free if labels.holds_words(k)]
@@ -116,7 +165,7 @@ class _Labels:
         plain = [k for k, summary in summaries.items() if not summary]
         columns = [self._carried(key, plain, keys) for key in keys]
         sections = self._sections(keys, plain)
-        whole = set_named(self._block.title) or set_named(self._block.grid.name)
+        whole = set_named(self._block.title) or set_named(self._block.cells[0][0].grid.name)
         texts = {
             k: " ".join(filter(None, (column[k] for column in columns)))
             if self._is_labelled(k, keys)
@@ -136,23 +185,32 @@ class _Labels:
                 rows.append(TableRow(index, summary[0], statistic=summary[1]))
                 continue
             found = name(k, 0 if from_zero else 1) if texts[k] else None
-            label = texts[k]
+            label, cells = texts[k], self._cells[k]
+            carried = [
+                column[k]
+                for key, column in zip(keys, columns, strict=True)
+                if label and column[k] != cells[key] and not self._block.is_merged(index, key)
+            ]
             if found and not recognize(label, 0 if from_zero else 1):
-                label = f"{(set_named(sections[k]) or whole).title()} {label}"
-            sense = (found.sense if found else None) or sense_named(sections[k])
-            is_carried = label != " ".join(self._cells[k][key] for key in keys)
-            rows.append(TableRow(index, label, found, sense=sense, is_carried=is_carried))
+                carried.insert(0, (set_named(sections[k]) or whole).title())
+                label = f"{carried[0]} {label}"
+            row = TableRow(index, label, found, carried=next(filter(None, carried), ""))
+            row.sense = (found.sense if found else None) or sense_named(sections[k])
+            if row.carried and not any(cells[key] for key in keys):  # it may sum up the rows above
+                place = self._block.cells[index][0].place
+                row.assumed = (Assumption(f"the row from {place} is about {label}", USUAL),)
+            rows.append(row)
         return rows
 
     def _summary(self, cells: list[str], keys: Sequence[int]) -> tuple[str, str] | None:
         """The label and the statistic of a row that sums up others."""
         own = [cells[key] for key in keys if cells[key]]
-        words = [cell for cell in own or cells[:_MOST_KEY_COLUMNS] if cell and not entries(cell)]
+        words = [cell for cell in own or cells if cell and not entries(cell)]
         if not words and not own:
             return None
-        label = " ".join(own or words)
+        label = " ".join(own or dict.fromkeys(words))
         before = [cell for cell in cells[: min(keys, default=0)] if not entries(cell)]
-        statistic = statistic_named(" ".join(words if own else [*before, *words]))
+        statistic = statistic_named(" ".join(dict.fromkeys(words if own else [*before, *words])))
         return (label, statistic) if statistic and not any(map(recognize, [label, *own])) else None
 
     def _is_labelled(self, k: int, keys: Sequence[int]) -> bool:

@@ -1,92 +1,145 @@
 """A results table as it was understood, and as the printed table of a paper."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
-from assignbench.importers.arithmetic import Summary, find_formulas, find_summaries
+from assignbench.audit import assumptions as rule
+from assignbench.audit.assumptions import Assumption
+from assignbench.importers.arithmetic import with_formulas
 from assignbench.importers.blocks import Block
 from assignbench.importers.columns import TableColumn, read_columns
-from assignbench.importers.marks import apply_marks, calls_optima_best_known
-from assignbench.importers.names import set_named
-from assignbench.importers.rows import TableRow, read_rows
-from assignbench.importers.senses import (
-    are_crossed,
-    doubt_what_mostly_fails,
-    read_again_by_sense,
-    settle_senses,
-)
-from assignbench.importers.vocabulary import key_named, sense_named
-from assignbench.papers.model import Column, PrintedTable, Row, Statistic
+from assignbench.importers.documents.assumed import harmless
+from assignbench.importers.entries import entries
+from assignbench.importers.marks import calls_optima_best_known, marked
+from assignbench.importers.names import distance, set_named
+from assignbench.importers.rows import TableRow, read_rows, with_instances
+from assignbench.importers.senses import are_crossed, public_results, settle_senses
+from assignbench.importers.sides import sided
+from assignbench.importers.summaries import Summary, find_summaries
+from assignbench.importers.vocabulary import key_named, mark_explained, sense_named
+from assignbench.papers.model import PROVED, Column, PrintedTable, Row, Statistic
 from assignopt.problems.gap import Sense
 
 Number = tuple[TableRow, TableColumn]
 """Where a number stands in a table."""
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class ResultsTable:
     """One table of a user's file, with one row for each instance."""
 
-    number: str
-    """Its position among the tables of the file."""
     block: Block
     rows: list[TableRow]
     columns: list[TableColumn]
-    notes: list[str]
-    """What was decided about the table as a whole, such as its sense."""
+    sense_note: str
     summaries: dict[Number, Summary | str]
     """What each number of a summary row sums up, or why it is not checked."""
-
-    @property
-    def location(self) -> str:
-        """Where it starts in its file."""
-        block = self.block
-        if block.transposed_from:
-            return block.transposed_from.place(0)
-        return block.grid.place(block.body[0])
+    formula_witnesses: dict[Number, float]
+    number: str = "1"
+    """The number in its caption, or else its position among the tables of the file."""
+    prefix: str = ""
+    """What limits an option to this table, if the file has several: "2:"."""
+    settled: tuple[str, ...] = ()
+    """The options that the user gave to settle assumptions."""
 
     def place(self, row: TableRow, column: TableColumn) -> str:
-        return self.block.place(row.index, column.position)
+        return self.block.cells[row.index][column.position].place
+
+    def option(self, column: TableColumn) -> str:
+        """The option that confirms what a column was taken for."""
+        return "" if column.part else f"--column {self.prefix}{column.number}={column.quantity}"
 
     @cached_property
     def keys(self) -> dict[Number, tuple[str, str, str]]:
         """For each number that the audit can judge, its row, method and quantity in `printed`."""
         return {
-            (row, column): (self._row_names[row, summary], column.method, column.quantity)
+            (row, column): (self._row_names[row, covers], column.method, column.quantity)
             for row in self.rows
             for column in self.columns
             if column.kind and row in column.values
-            if (row, summary := self.summaries.get((row, column))) in self._row_names
+            if (row, covers := self._covers(row, column)) in self._row_names
         }
 
     @cached_property
     def printed(self) -> PrintedTable:
         """The table as the audit and a paper's folder take it."""
         rows = []
-        for (row, summary), name in self._row_names.items():
-            if isinstance(summary, Summary):
-                members = tuple(self._row_names[member, None] for member in summary.members)
-                statistic = cast(Statistic, summary.statistic)
-                rows.append(Row(name, (), statistic, members, guessed=summary.guessed))
+        for (row, covers), name in self._row_names.items():
+            if covers:
+                members = tuple(self._row_names[member, None] for member in covers.members)
+                rows.append(Row(name, (), cast(Statistic, covers.statistic), members))
             else:
-                rows.append(Row(name, self._instances(row), sense=row.sense))
+                shared = row.label if row.label in self._shared_labels else None
+                rows.append(
+                    Row(name, tuple(filter(None, [row.instance or shared])), sense=row.sense)
+                )
         columns = [
             Column(c.method, c.quantity, c.title, c.formula, guessed=c.guessed, sense=c.sense)
             for c in self.columns
             if c.kind
         ]
-        values = {key: column.values[row] for (row, column), key in self.keys.items()}
+        assumed = {number: list(self._assumptions(*number)) for number in self.keys}
+        doubts = rule.not_borne_out(assumed, self._witnesses())
+        values = {
+            key: column.values[row]._replace(assumed=rule.in_words(doubts[row, column]))
+            for (row, column), key in self.keys.items()
+        }
         best_known = calls_optima_best_known(self.block)
-        title = self.block.title
-        return PrintedTable(self.number, rows, columns, values, title, best_known=best_known)
+        return PrintedTable(
+            self.number, rows, columns, values, self.block.title, best_known=best_known
+        )
 
-    def _instances(self, row: TableRow) -> tuple[str, ...]:
-        if row.instance:
-            return (row.instance,)
-        return (row.label,) if row.label in self._shared_labels else ()
+    def _assumptions(self, row: TableRow, column: TableColumn) -> Iterator[Assumption]:
+        """All that a number rests on, besides what the user has said."""
+        found = list(self.block.assumed(row.index, column.position))
+        entry = entries(self.block.rows[row.index][column.position]).get("")
+        if (
+            entry
+            and entry.mark
+            and not mark_explained(entry.mark, self.block.title, self.block.notes)
+        ):
+            found.append(harmless(f"the mark {entry.mark}"))
+        if covers := self._covers(row, column):
+            says = f"`{row.label}` covers just these {len(covers.members)} rows"
+            found.append(Assumption(says, rule.DOUBTFUL))
+        elif column.kind == "value":
+            found += row.assumed
+            if column.source != "option":
+                needs = rule.GUESS if column.guessed else rule.PRINTED
+                says = f"column {column.number} holds the {column.quantity.replace('_', ' ')}"
+                found.append(Assumption(says, needs, self.option(column)))
+            if column.values[row].mark == PROVED:
+                found.append(Assumption("its flag or mark calls it optimal", rule.PRINTED))
+        else:
+            found += [each for each in row.assumed if not each.option]  # the others name instances
+            if column.formula and column.source != "option":
+                says = f"column {column.number} is {column.formula.text}"
+                found.append(Assumption(says, rule.WEAK, self.option(column)))
+        for each in found:
+            if each.option not in self.settled:
+                yield each._replace(option=each.option.replace("NAME", f"{self.prefix}NAME"))
+
+    def _witnesses(self) -> dict[Number, float]:
+        """What each number that can be checked says about the reading that it rests on."""
+        worth = dict(self.formula_witnesses)
+        for number, summary in self.summaries.items():
+            if isinstance(summary, Summary):
+                worth[number] = rule.AGREES if summary.fits else rule.FAILS
+        values = [column for column in self.columns if column.kind == "value"]
+        for row in (row for row in self.rows if not (row.instance or row.statistic)):
+            own = rule.FAILS if are_crossed([row], values) else rule.POSSIBLE
+            worth |= {(row, column): own for column in values}
+        for result in public_results(column for column in values if not column.guessed):
+            own = rule.AGREES if distance(result.value, result.instance) <= 1.001 else rule.POSSIBLE
+            worth[result.row, result.column] = own if result.is_possible() else rule.FAILS
+        return {number: own for number, own in worth.items() if number in self.keys}
+
+    def _covers(self, row: TableRow, column: TableColumn) -> Summary | None:
+        summary = self.summaries.get((row, column))
+        return summary._replace(fits=True) if isinstance(summary, Summary) else None
 
     @cached_property
     def _shared_labels(self) -> set[str]:
@@ -102,46 +155,42 @@ class ResultsTable:
         for row in self.rows:
             if row.label and not (row.statistic or row.instance or set_named(row.label)):
                 rows.setdefault(row.label, []).append(row)
-        shared = {
-            label: own
-            for label, own in rows.items()
-            if len({words[row] for row in own}) == len(own) > 1
-        }
-        crossed = sum(are_crossed(own, self.columns) for own in shared.values())
-        return set() if crossed > 1 and 3 * crossed > len(shared) else set(shared)
+        shared = [own for own in rows.values() if len({words[row] for row in own}) == len(own) > 1]
+        crossed = sum(are_crossed(own, self.columns) for own in shared)
+        return (
+            set() if crossed > 1 and 3 * crossed > len(shared) else {own[0].label for own in shared}
+        )
 
     @cached_property
-    def _row_names(self) -> dict[tuple[TableRow, Summary | str | None], str]:
+    def _row_names(self) -> dict[tuple[TableRow, Summary | None], str]:
         """A row of totals that also holds means is two rows of `printed`. All names differ."""
-        names: dict[tuple[TableRow, Summary | str | None], str] = {}
+        names: dict[tuple[TableRow, Summary | None], str] = {}
         used: Counter[str] = Counter()
         for row in self.rows:
-            found = [self.summaries.get((row, column)) for column in self.columns]
-            summaries = dict.fromkeys(each for each in found if isinstance(each, Summary))
-            for summary in summaries if row.statistic else [None]:
+            summaries = dict.fromkeys(filter(None, (self._covers(row, c) for c in self.columns)))
+            for covers in summaries if row.statistic else [None]:
                 name = row.instance or row.label or f"row {row.index + 1}"
                 used[name] += 1
-                names[row, summary] = name if used[name] == 1 else f"{name} ({used[name]})"
+                names[row, covers] = name if used[name] == 1 else f"{name} ({used[name]})"
         return names
 
 
 def understand(
-    block: Block, number: str, chosen: Mapping[int, str], sense: Sense | None
+    block: Block, chosen: Mapping[int, str], sense: Sense | None, instances: Sequence[str] = ()
 ) -> ResultsTable:
-    """Read a block. `chosen` has the quantities that the user gave to its columns."""
+    """Read a block. The user gave the quantities of the `chosen` columns, and the `instances`."""
     rows, keys = read_rows(block, chosen)
-    columns = read_columns(block, rows, keys, chosen)
-    for column in (column for column in columns if column.quantity == "sense"):
+    rows = with_instances(rows, instances) or rows
+    headed = list(read_columns(block, rows, keys, chosen))
+    for column in (column for column in headed if column.quantity == "sense"):
         for row in rows:
             row.sense = sense_named(block.rows[row.index][column.position]) or row.sense
-    notes = settle_senses(rows, columns, sense, block.title)
-    read_again_by_sense(rows, columns)
-    _number_repeated_columns(columns)
-    apply_marks(block, columns)
-    notes += doubt_what_mostly_fails(rows, columns)
-    find_formulas(rows, columns)
-    summaries = find_summaries(rows, columns, _words_by_row(block, rows, columns))
-    return ResultsTable(number, block, rows, columns, notes, summaries)
+    headed, sense_note = settle_senses(rows, headed, sense, block.title)
+    settled = _distinct([part for column in headed for part in sided(block, column, headed)])
+    columns = dict(with_formulas(rows, [marked(block, column, settled) for column in settled]))
+    witnesses = {(row, c): worth for c, own in columns.items() for row, worth in own.items()}
+    summaries = find_summaries(rows, list(columns), _words_by_row(block, rows, list(columns)))
+    return ResultsTable(block, rows, list(columns), sense_note, summaries, witnesses)
 
 
 def _words_by_row(
@@ -152,10 +201,10 @@ def _words_by_row(
     return {row: tuple(block.rows[row.index][k] for k in positions) for row in rows}
 
 
-def _number_repeated_columns(columns: list[TableColumn]) -> None:
-    """Give a second column of one method and quantity a method of its own."""
-    taken = set()
-    for column in columns:
-        if (column.method, column.quantity) in taken:
-            column.method = f"{column.method} (column {column.number})".strip()
-        taken.add((column.method, column.quantity))
+def _distinct(columns: list[TableColumn]) -> list[TableColumn]:
+    """A second column of one method and quantity gets a method of its own."""
+    first = {(column.method, column.quantity): column for column in reversed(columns)}
+    return [
+        c if c in first.values() else replace(c, method=f"{c.method} (column {c.number})".strip())
+        for c in columns
+    ]

@@ -42,8 +42,8 @@ _QUANTITY_WORDS = [
     ("sense", r"^(?:objective |obj )?(?:sense|sentido|sens|direction)$"),
     ("violation", r"violations?|viol|penalty|overload(?:ed)?|infeasibility|unfitness|unassigned"),
     ("violation", r"sin asignar|nao atribuidas|non affectees|violac(?:ao|oes|ion|iones)"),
-    ("other", r"std|stdev|stddev|sd|st dev|standard|padrao|estandar|ecart type|sigma|variance|cv"),
-    ("other", r"desv (?:est|pad)\w*|solved|resolvid[oa]s|resuelt[oa]s|temperature"),
+    ("other", r"std|stdev|stddev|sd|st dev|standard (?:dev|err)\w*|ecart type|sigma|variance|cv"),
+    ("other", r"(?:desv|err)\w* (?:est|pad)\w*|solved|resolvid[oa]s|resuelt[oa]s|temperature"),
     ("other", r"cutoff|seeds?|semente|semilla|limit|rank|p value|master|rmp|pmr|penalized|target"),
     ("best_seconds", rf"time to (?:{_BEST})|ttb|t best|tbest|t enc"),
     ("seconds", r"times?|cpu|secs?|seconds?|segundos?|seg|tempos?|tiempos?|temps|runtime|elapsed"),
@@ -79,7 +79,9 @@ _UNSURE = {"relaxation": "bound", "trial_value": "feasible_value", "expected": "
 an upper bound or a mean."""
 _STATISTIC_WORDS = [
     ("other", r"geo\w*|sgm|shifted|std|stdev|sd|standard|desvio|desviacion|median[ae]?|rank|wins"),
-    ("other", r"count|number|nb|solved|hits|p value|best|worst|opt|optima|optimal"),
+    ("other", r"count|number|nb|solved|hits|p value"),
+    ("mean", rf"^(?:{_MEAN})"),
+    ("other", r"best|worst|opt|optima|optimal"),
     ("mean", _MEAN),
     ("total", r"totals?|totais|totales|totaux|sum|soma|suma|somme"),
     ("min", r"min|minimum|minimo"),
@@ -235,7 +237,8 @@ def sense_implied(headings: str) -> Sense | None:
     return "min" if costs and not profits else "max" if profits and not costs else None
 
 
-def mark_explained(mark: str, notes: str) -> str | None:
+@lru_cache(maxsize=1 << 8)
+def mark_explained(mark: str, *notes: str) -> str | None:
     """What the notes say that a footnote's sign means: "optimal", "infeasible", or neither.
 
     Examples
@@ -245,7 +248,7 @@ def mark_explained(mark: str, notes: str) -> str | None:
     """
     sign = r"(?:\*|∗|asterisk)" if mark == "*" else re.escape(mark)
     start = r"(?:^|\^)" if mark.isalnum() else r"(?<![\w*])"
-    note = re.search(rf"(?m){start}{sign}(?![*\d])([^.;\n†‡*]{{1,80}})", notes)
+    note = re.search(rf"(?m){start}{sign}(?![*\d])([^.;\n†‡*]{{1,80}})", "\n".join(notes))
     senses = [
         ("infeasible", r"infeasible|inviavel|infactivel|infactible|irrealisable"),
         ("other", r"not|no|non|nao|pas|unknown|known|best|or|ou|lp|linear|relax\w*|unproven"),

@@ -112,8 +112,13 @@ class Expression:
 
 
 def applied(function: Callable[..., Number], operands: list[Number | None]) -> Number | None:
-    """The function's value, or `None` if an operand is missing."""
-    return None if any(operand is None for operand in operands) else function(*operands)
+    """The function's value, or `None` if an operand is missing or the value overflows."""
+    if any(operand is None for operand in operands):
+        return None
+    value = function(*operands)
+    if isinstance(value, int | float):  # `ceil` gives an integer, which would grow without limit
+        return float(value) if math.isfinite(value) else None
+    return value
 
 
 def parse(source: str, says: str = "") -> Expression:
@@ -143,12 +148,25 @@ def parse(source: str, says: str = "") -> Expression:
         tree = ast.parse(" ".join(source.split()), mode="eval")
     except (SyntaxError, ValueError):
         raise InputError(f"cannot read the formula {source!r}") from None
-    return Expression(source, _term(tree.body), says)
+    expression = Expression(source, _term(tree.body), says)
+    for part in (Expression(source, term) for term in _terms(expression.term)):
+        if not (part.references or part.averages or _has_a_value(part)):
+            raise InputError(f"the formula {source!r} divides by 0, or has too large a number")
+    return expression
+
+
+def _has_a_value(constant: Expression) -> bool:
+    try:
+        return constant.evaluate(lambda _: None) is not None
+    except ZeroDivisionError:
+        return False
 
 
 def _term(node: ast.expr) -> Term:
     match node:
         case ast.Constant(value=int() | float() as number):
+            if not abs(number) < 1e300:
+                raise InputError("a formula's numbers must be below 1e300")
             return float(number)
         case ast.Name(id=quantity):
             return Reference(quantity)

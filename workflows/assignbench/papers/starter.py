@@ -1,10 +1,12 @@
 """Writing a paper's folder from tables in memory, for `assignbench new NAME --paper`."""
 
-import json
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+
+import yaml
 
 from assignbench.instances.catalog import CATALOG
 from assignbench.papers.folder import PAPER_FILE
@@ -44,7 +46,7 @@ def write_paper(folder: Path, tables: Sequence[PrintedTable]) -> None:
     tables = [_with_named_method(table) for table in tables]
     for table in tables:
         lines = [
-            [row.name, *(written(table.values.get((row.name, *key))) for key in table.column_of)]
+            [row.name, *(_cell(table, row, column) for column in table.columns)]
             for row in table.rows
         ]
         write_table(folder / "tables" / f"{table.number}.csv", ["row", *_headings(table)], lines)
@@ -61,6 +63,12 @@ def write_paper(folder: Path, tables: Sequence[PrintedTable]) -> None:
         *_example_claim(tables[0]),
     ]
     write_atomically(folder / PAPER_FILE, "\n".join(text).rstrip() + "\n")
+
+
+def _cell(table: PrintedTable, row: Row, column: Column) -> str:
+    """That a whole column is a guess is said once, in `paper.yaml`."""
+    value = table.values.get((row.name, column.method, column.quantity))
+    return written(value._replace(assumed="") if value and column.guessed else value)
 
 
 def _with_named_method(table: PrintedTable) -> PrintedTable:
@@ -101,8 +109,12 @@ def _common_sense(table: PrintedTable) -> Sense | None:
     return table.sense or (senses.pop() if len(senses) == 1 else None)
 
 
+def _experiment_name(table: PrintedTable) -> str:
+    return f"table-{table.number.replace('.', '-')}"
+
+
 def _experiment(table: PrintedTable) -> Iterator[str]:
-    yield f"  table-{table.number}:"
+    yield f"  {_experiment_name(table)}:"
     if methods := _methods(table):
         yield "    methods:  # in place of null, the variant that stands for it: assignbench list"
         yield from (f"      {_yaml(method)}: null" for method in methods)
@@ -117,8 +129,8 @@ def _experiment(table: PrintedTable) -> Iterator[str]:
 def _table(table: PrintedTable) -> Iterator[str]:
     sense = _common_sense(table)
     fields = {"title": table.title, "sense": sense, "best_known": table.best_known}
-    yield f"  {table.number}:"
-    yield f"    experiment: table-{table.number}"
+    yield f"  {_yaml(table.number)}:"
+    yield f"    experiment: {_experiment_name(table)}"
     yield from (f"    {key}: {_yaml(value)}" for key, value in fields.items() if value)
     yield "    columns:"
     for heading, column in zip(_headings(table), table.columns, strict=True):
@@ -163,7 +175,7 @@ def _example_claim(table: PrintedTable) -> Iterator[str]:
     yield "# The paper's conclusions go here. For example:"
     yield "# claims:"
     yield f"#   - text: {text}"
-    yield f"#     experiment: table-{table.number}"
+    yield f"#     experiment: {_experiment_name(table)}"
     yield f"#     statistic: {statistic}"
     yield f"#     of: {of}"
     yield f"#     methods: {_yaml(methods[0])}"
@@ -172,15 +184,10 @@ def _example_claim(table: PrintedTable) -> Iterator[str]:
 
 
 def _yaml(value: object) -> str:
-    """A value as one line of YAML. Text is quoted unless YAML is sure to read it unchanged."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_yaml(each)}" for key, each in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_yaml, value)) + "]"
-    if isinstance(value, str) and _PLAIN_TEXT.fullmatch(value) and value.lower() not in _KEYWORDS:
-        return value
-    return json.dumps(value, ensure_ascii=not str(value).isprintable())
-
-
-_PLAIN_TEXT = re.compile(r"[A-Za-z]([\w ()*/+-]*[\w)])?", re.ASCII)
-_KEYWORDS = ("yes", "no", "true", "false", "on", "off", "null")
+    """A value as one line of YAML."""
+    if isinstance(value, str) and not value.isprintable():
+        value = " ".join(value.split())
+    line = yaml.safe_dump(
+        [value], default_flow_style=True, width=math.inf, allow_unicode=True, sort_keys=False
+    )
+    return line.strip()[1:-1]

@@ -32,10 +32,12 @@ ALL = "all"
 Mistake = Callable[[Keys, object], InputError]
 """Makes the error for a value in the table's declaration."""
 
+_ASSUMED = "assumed"
+"""The word after a value whose reading is in doubt."""
 _HEADING = re.compile(r"(?P<quantity>[^\[\]]*?)\s*(?:\[(?P<method>.*)\])?")
 _NUMBER = re.compile(
     rf"(?P<digits>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{{1,2}})?)"
-    rf"\s*(?P<mark>[^\w\s.,+-]*|{PROVED}|{UNPROVED})"
+    rf"\s*(?P<mark>[^\w\s.,+-]*|{PROVED}|{UNPROVED})(?P<assumed> ?{_ASSUMED})?"
 )
 _LIMITS = (LIMIT, "-", "–", "—")
 
@@ -100,7 +102,12 @@ def written(value: PrintedValue | None) -> str:
         return ""
     if not value.text:
         return LIMIT
-    return f"{value.text} {value.mark}" if value.mark.isalpha() else value.text + value.mark
+    mark = (
+        f" {value.mark}"
+        if value.mark in (PROVED, UNPROVED)
+        else re.sub(r"[\w.,+-]+", "†", value.mark)
+    )
+    return value.text + mark + f" {_ASSUMED}" * bool(value.assumed)
 
 
 def _lines(file: Path) -> list[tuple[int, list[str]]]:
@@ -163,7 +170,8 @@ def _value(text: str, where: str) -> PrintedValue:
     if text in _LIMITS:
         return PrintedValue("", LIMIT)
     if number := _NUMBER.fullmatch(text):
-        return PrintedValue(number["digits"], number["mark"])
+        assumed = "it is read rightly" if number["assumed"] else ""
+        return PrintedValue(number["digits"], number["mark"], assumed)
     raise InputError(
         f"{where}: cannot read {text!r}; write a number with a decimal point and no grouping, or"
         f" {LIMIT} for a run that gave no result"

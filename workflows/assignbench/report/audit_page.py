@@ -12,6 +12,7 @@ from assignbench.audit.verdicts import Ruling
 from assignbench.importers import ResultsTable
 from assignbench.papers.model import Place
 from assignbench.report.audited import AuditedFile, Reported, column_readings, introduction
+from assignbench.report.row_picture import picture
 
 _SYMBOLS = {
     "confirmed": "✓",
@@ -56,10 +57,12 @@ def environment() -> Environment:
 
 
 def audit_page(
-    title: str, headline: str, findings: Sequence[Reported], tables: Sequence[ShownTable]
+    title: str, headlines: Sequence[str], findings: Sequence[Reported], tables: Sequence[ShownTable]
 ) -> str:
     template = environment().get_template("audit.html")
-    return template.render(title=title, headline=headline, findings=findings, tables=tables)
+    return template.render(
+        title=title, headlines=headlines, findings=findings, tables=tables, picture=picture
+    )
 
 
 def tables_of_a_file(audited: AuditedFile) -> Iterator[ShownTable]:

@@ -4,16 +4,17 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from assignbench import ledger
 from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.verdicts import Finding, Ruling
-from assignbench.importers import ResultsTable
+from assignbench.importers import Document, ResultsTable
 from assignbench.importers.columns import TableColumn
-from assignbench.importers.entries import entries
+from assignbench.importers.document import Unread
+from assignbench.importers.documents.pages import Line
 from assignbench.importers.rows import TableRow
 from assignbench.importers.vocabulary import KEYS
 from assignbench.papers.model import Paper, Place
@@ -23,6 +24,8 @@ from assignbench.report.wording import counted, first_few
 from assignopt.problems.gap import Sense
 
 _WIDTH = 100
+_MOST_IN_FULL = 10
+"""Of the findings that rest on one assumption. The others are only listed."""
 _LABELS = {"erratum": "contradicted", "conflict": "undecided", "record": "undecided"}
 _COUNTED = {"differs": "superseded", "not_comparable": "not checked"}
 _READ_AS = {
@@ -69,6 +72,7 @@ class Reported(NamedTuple):
     verdict: str
     subject: str
     text: str
+    source: Line | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +83,12 @@ class AuditedFile:
     tables: list[ResultsTable]
     numbers: list[JudgedNumber]
     findings: list[Finding]
+    document: Document
 
     @classmethod
-    def of(cls, name: str, tables: list[ResultsTable], study: Study) -> "AuditedFile":
+    def of(
+        cls, name: str, tables: list[ResultsTable], study: Study, document: Document | None = None
+    ) -> "AuditedFile":
         audit = audit_papers(Papers([Paper(name, [table.printed for table in tables])]), study)
         numbers = []
         for table in tables:
@@ -97,11 +104,15 @@ class AuditedFile:
                         audit.rulings[place] if key else Ruling("not_comparable", str(unchecked))
                     )
                     numbers.append(JudgedNumber(table, row, column, place, ruling))
-        return cls(name, tables, numbers, audit.findings)
+        return cls(name, tables, numbers, audit.findings, document or Document())
 
     @cached_property
     def by_place(self) -> dict[Place, JudgedNumber]:
         return {number.place: number for number in self.numbers}
+
+    @cached_property
+    def unread(self) -> list[Unread]:
+        return list(self.document.unread(self.tables))
 
     def counts(self) -> Counter[str]:
         return Counter(number.ruling.verdict for number in self.numbers if number.text)
@@ -115,33 +126,36 @@ class AuditedFile:
             if counts[verdict] or verdict == "contradicted"
         ]
         tables = counted(len(self.tables), "table")
-        return f"{counted(counts.total(), 'number')} in {tables}: {', '.join(parts)}."
+        read = f"{counted(counts.total(), 'number')} in {tables}: {', '.join(parts)}."
+        lost = len(self.unread) + sum(bool(page.problem) for page in self.document.pages.values())
+        return f"{read} Not read: {counted(lost, 'other place')}." if lost else read
 
-    def reported(self) -> list[Reported]:
-        """Errors first. What a doubtful column gives rise to is reported once."""
+    def reported(self, most_unread: int = 12) -> list[Reported]:
+        """Errors first, and last what was not read."""
         order = {place: k for k, place in enumerate(self.by_place)}
         kinds = list(_LABELS)
         findings = sorted(self.findings, key=lambda f: (kinds.index(f.kind), order[f.places[0]]))
-        sources = [self._guess_behind(finding) for finding in findings]
-        left = Counter(sources)
-        alike: dict[object, tuple[Finding, str, list[JudgedNumber]]] = {}
-        for finding, guess in zip(findings, sources, strict=True):
+        shown: Counter[str] = Counter()
+        only_listed: dict[str, list[str]] = {}
+        alike: dict[object, tuple[Finding, list[JudgedNumber]]] = {}
+        for finding in findings:
             numbers = [self.by_place[place] for place in finding.places]
-            text = finding.text
-            if finding.grade != "arithmetic":  # that begins with a heading
-                text = text[0].upper() + text[1:]
-            if guess and not left[guess]:
+            shown[finding.assumed] += 1
+            if finding.assumed and shown[finding.assumed] > _MOST_IN_FULL:
+                only_listed.setdefault(finding.assumed, []).append(_subject(numbers[:1], False))
                 continue
-            if guess and left[guess] > 3:
-                text += f". There are {left.pop(guess) - 1} more such findings in this column"
             # One reason often holds for several values of an instance, such as a best and a mean.
             about = numbers[0].table, numbers[0].row.instance or numbers[0].row
-            key = (about, finding.kind, text) if len(numbers) == 1 else finding
-            alike.setdefault(key, (finding, text, []))[2].extend(numbers)
-        reported = [
-            Reported(_LABELS[first.kind], _subject(numbers, len(first.places) > 1), f"{text}.")
-            for first, text, numbers in alike.values()
-        ]
+            key = (
+                (about, finding.kind, finding.text + finding.proviso)
+                if len(numbers) == 1
+                else finding
+            )
+            alike.setdefault(key, (finding, []))[1].extend(numbers)
+        reported = [self._reported(*each) for each in alike.values()]
+        for assumed, subjects in only_listed.items():
+            subject = f"{len(subjects)} more, likewise wrong only if {assumed}"
+            reported.append(Reported("undecided", subject, f"{', '.join(subjects)}."))
         reported += self._notes()
         if superseded := [n for n in self.numbers if n.ruling.verdict == "differs"]:
             changes = [f"{n.row.label} {n.text} by {n.optimum(open_too=True)}" for n in superseded]
@@ -149,7 +163,23 @@ class AuditedFile:
                 f"{counted(len(changes), 'best known value')}, improved since. This is no error"
             )
             reported.append(Reported("superseded", subject, f"{first_few(changes)}."))
-        return reported
+        if self.unread:
+            shorten = partial(textwrap.shorten, width=60, placeholder=" …")
+            places = [f"{shorten(each.text) or '…'!r} ({each.place})" for each in self.unread]
+            reported.append(Reported("not read", first_few(places, most_unread), ""))
+        return reported + [Reported("not read", why, "") for why in self.document.problems()]
+
+    def _reported(self, finding: Finding, numbers: list[JudgedNumber]) -> Reported:
+        text = f"{finding.text}{finding.proviso}."
+        if finding.grade != "arithmetic":  # that begins with a heading
+            text = text[0].upper() + text[1:]
+        first = numbers[0]
+        line = self.document.line_of(
+            first.table.block.cells[first.row.index][first.column.position]
+        )
+        return Reported(
+            _LABELS[finding.kind], _subject(numbers, len(finding.places) > 1), text, line
+        )
 
     def _notes(self) -> Iterator[Reported]:
         """The undecided values that belong to no finding, so that the headline adds up."""
@@ -161,10 +191,6 @@ class AuditedFile:
         if derived := [n.subject for n in rest if n.is_derived]:
             subject = f"{counted(len(derived), 'value')} undecided only because of the above"
             yield Reported("note", subject, f"{first_few(derived, 4)}.")
-
-    def _guess_behind(self, finding: Finding) -> TableColumn | None:
-        column = self.by_place[finding.places[0]].column
-        return column if column.guessed else None
 
 
 def known_optimum(row: TableRow, quantity: str, sense: Sense | None, open_too: bool = False) -> str:
@@ -182,15 +208,23 @@ def screen(audited: AuditedFile, file: str) -> str:
     """The counts, each finding with its place and its evidence, and how each table was read."""
     blocks = [f"{file}: {audited.headline()}"]
     if findings := audited.reported():
-        blocks.append("\n".join(_labelled(*finding) for finding in findings))
+        blocks.append("\n".join(map(_on_screen, findings)))
     first_with: dict[tuple[str, ...], str] = {}
     for table in audited.tables:
         lines = [_labelled(*pair) for pair in column_readings(table)]
         if (first := first_with.setdefault(tuple(lines), table.number)) != table.number:
             lines = [f"  The columns are read as in table {first}."]
         blocks.append("\n".join([textwrap.fill(introduction(table), _WIDTH), *lines]))
-    blocks.append("To read a column otherwise, give its number or heading: --column 2=lower_bound")
-    return _printable("\n\n".join(blocks))
+    example = f"--column {audited.tables[0].prefix}2=lower_bound"
+    hint = f"To read a column otherwise, give its number or heading: {example}"
+    return _printable("\n\n".join(blocks) + f"\n{hint}")
+
+
+def _on_screen(finding: Reported) -> str:
+    """The source is not wrapped, so that it looks as it was printed."""
+    source = f"{' ' * 16}> {finding.source.text.strip()}" if finding.source else ""
+    parts = [_labelled(finding.verdict, finding.subject), source, _labelled("", finding.text)]
+    return "\n".join(filter(None, parts))
 
 
 def introduction(table: ResultsTable) -> str:
@@ -200,14 +234,17 @@ def introduction(table: ResultsTable) -> str:
     unknown = [label if len(label) <= 40 else f"{label[:40]}…" for label in labels]
     public = sum(bool(row.instance) for row in plain)
     caption = textwrap.shorten(table.block.title, 60, placeholder=" …")
+    _, grid, row, _ = table.block.cells[0][0]
     sentences = [
-        f"Table {table.number}, from {table.location}{f' ({caption})' if caption else ''}:",
+        f"Table {table.number}, from {grid.place(row)}{f' ({caption})' if caption else ''}:",
         f"{counted(len(plain), 'row')}, {'all' if not unknown else public} of public instances.",
     ]
     if any(column.kind == "value" for column in table.columns):
-        sentences += table.notes
+        sentences.append(table.sense_note)
     if unknown:
         sentences.append(f"Only arithmetic and logic apply to the unknown {first_few(unknown)}.")
+    if unknown and not public:
+        sentences.append(f"If they are public, name them: --instances {table.prefix}gap1 gap2")
     return " ".join(sentences)
 
 
@@ -219,15 +256,17 @@ def column_readings(table: ResultsTable) -> Iterator[tuple[str, str]]:
     for key in sorted(groups, key=lambda key: key[0] == "not checked"):
         (label, remark, guessed), columns = key, groups[key]
         names = ", ".join(f"#{column.number} {column.heading}".strip() for column in columns)
-        remarks = "; ".join(filter(None, [remark, _how_to_confirm(columns) if guessed else ""]))
+        remarks = "; ".join(
+            filter(None, [remark, _how_to_confirm(table, columns) if guessed else ""])
+        )
         yield label, f"{names}: {remarks}" if remarks else names
-    if unread := list(_unread_cells(table)):
-        yield "not read", first_few(unread)
 
 
-def _how_to_confirm(columns: Sequence[TableColumn]) -> str:
-    options = [f"--column {c.number}={c.quantity}" for c in columns if not c.part]
-    return f"a guess; to confirm it, give {' '.join(options)}" if options else "a guess"
+def _how_to_confirm(table: ResultsTable, columns: Sequence[TableColumn]) -> str:
+    options = " ".join(filter(None, map(table.option, columns)))
+    return (
+        f"a guess, so nothing in it is confirmed{f' unless you give {options}' if options else ''}"
+    )
 
 
 def _reading(table: ResultsTable, column: TableColumn) -> tuple[str, str]:
@@ -248,18 +287,6 @@ def _reading(table: ResultsTable, column: TableColumn) -> tuple[str, str]:
     return "summary only" if is_summed else "not checked", remark
 
 
-def _unread_cells(table: ResultsTable) -> Iterator[str]:
-    """Cells with digits that give no number, in the columns of results and in rows cut short."""
-    positions = {column.position: column for column in table.columns if column.kind}
-    for row in table.rows:
-        cells = table.block.rows[row.index]
-        for position, cell in enumerate(cells):
-            has_digits = any(map(str.isdigit, cell)) and not entries(cell)
-            if has_digits and (position in positions or cell.endswith("…")):
-                shown = textwrap.shorten(cell, 30, placeholder=" …")
-                yield f"{shown!r} ({table.block.place(row.index, position)})"
-
-
 def _subject(numbers: Sequence[JudgedNumber], are_alternatives: bool) -> str:
     first, *rest = numbers
     subject = f"{first.subject} ({first.location})"
@@ -272,14 +299,10 @@ def _subject(numbers: Sequence[JudgedNumber], are_alternatives: bool) -> str:
     return f"{subject}, and also {first_few(others)}" if rest else subject
 
 
-def _labelled(label: str, *paragraphs: str) -> str:
-    indent = " " * 16
-    firsts = [f"  {label:<13} ", *[indent] * len(paragraphs)]
-    return "\n".join(
-        textwrap.fill(
-            text, _WIDTH, initial_indent=first, subsequent_indent=indent, break_on_hyphens=False
-        )
-        for first, text in zip(firsts, paragraphs, strict=False)
+def _labelled(label: str, text: str) -> str:
+    first, later = f"  {label:<13} ", " " * 16
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
     )
 
 

@@ -3,57 +3,58 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 from assignbench.importers.documents.latex import latex_grids
 from assignbench.importers.documents.logs import log_grids, notebook_text
 from assignbench.importers.documents.markup import html_grids, html_text, markdown_grids
-from assignbench.importers.documents.pages import Page, pdf_pages, text_page
-from assignopt.errors import InputError, within
+from assignbench.importers.documents.pages import Line, Page, pdf_pages, words_of
+from assignopt.errors import InputError, quoted, within
 from assignopt.formats.archives import unpack
 from assignopt.formats.grids.delimited import csv_grid
 from assignopt.formats.grids.grid import Grid
-from assignopt.formats.grids.workbook import is_workbook, workbook_grids
+from assignopt.formats.grids.workbook import is_workbook, read_workbook
 from assignopt.formats.text import decode, read_bytes
 
-CAPTION = re.compile(r"(?i)\W*(?:table|tabela|tabla|tableau|tab\.|cuadro|quadro) *[\dIVX]+\b")
-"""The start of a caption."""
+CAPTION = re.compile(
+    r"(?i)\W*(?:table|tabela|tabla|tableau|tab\.|cuadro|quadro) *([\dIVX]+(?:\.\d+)*)\b"
+)
+"""The start of a caption, with the table's number."""
 
 _IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*\|)(?=.*-)[ >|:-]+$")
 _INDENTED_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*\n\s*"[^"\n]*":')
 _DRAWN_RULE = re.compile(r"[-=_+|:\s\u2500-\u257f]+")
+_SOLVER_REPORT = re.compile(
+    r"(?im)^\W*(?:primal bound|best objective|objective value|MIP - Integer)"
+)
+_FROM_A_LOG = (
+    "is a solver's log, which is not read; give a line for each run, such as"
+    " `c10100 status=Optimal objective=1402 bound=1402`"
+)
 _NUMBER_CELL = re.compile(r"\W{0,3}\d[\d\W]*(?:[eE][+-]?\d+|m?s)?")
 
 
 def read_printed(path: Path) -> list[Grid | Page]:
-    """Everything in a file that may be a table.
-
-    Parameters
-    ----------
-    path
-        A CSV file, a workbook, Markdown, LaTeX, HTML, plain text, a log, a notebook or a PDF, or
-        an archive of them.
-
-    Returns
-    -------
-    list
-        A `Grid` for each table whose cells the format marks, and a `Page` for other text.
-    """
+    """A `Grid` for each table whose cells the format marks, and a `Page` for other text."""
     with within(path):
         data = read_bytes(Path(path))
         found: list[Grid | Page] = []
         for name, content in [("", data)] if is_workbook(data) else unpack(data):
             for item in _parts(content, str(path)):
-                found.append(replace(item, name=", ".join(filter(None, [name, item.name]))))
+                whole = ", ".join(filter(None, [name, item.name]))
+                if isinstance(item, Grid):
+                    item.name = whole
+                found.append(item if isinstance(item, Grid) else item._replace(name=whole))
         return found
 
 
 def _parts(data: bytes, source: str) -> list[Grid | Page]:
     if is_workbook(data):
-        return [*workbook_grids(data)]
+        sheets, hidden, _ = read_workbook(data)
+        problem = "is hidden, and was left out"
+        return [*sheets, *(Page(name=f"sheet {quoted(name)}", problem=problem) for name in hidden)]
     if b"%PDF-" in data[:1024]:
         return [*pdf_pages(data)]
     if data.startswith(_IMAGES):
@@ -82,22 +83,8 @@ def _parts(data: bytes, source: str) -> list[Grid | Page]:
     grids.sort(key=lambda grid: grid.lines[0])
     for before, grid in zip([None, *grids], grids, strict=False):
         _add_surroundings(grid, lines, before.caption if before else "")
-    return [*_with_continuations(grids), text_page(rest)]
-
-
-def _with_continuations(grids: list[Grid]) -> list[Grid]:
-    """Join a table whose caption says "continued" to the one before."""
-    joined: list[Grid] = []
-    for grid in grids:
-        if joined and "continu" in grid.caption.casefold() and grid.rows[0] == joined[-1].rows[0]:
-            first = joined.pop()
-            moved = {(row + len(first.rows), k): size for (row, k), size in grid.spans.items()}
-            rows, lines = first.rows + grid.rows, [*first.lines, *grid.lines]
-            grid = replace(
-                first, rows=rows, lines=lines, spans=first.spans | moved, notes=grid.notes
-            )
-        joined.append(grid)
-    return joined
+    problem = _FROM_A_LOG if _SOLVER_REPORT.search("\n".join(rest)) else ""
+    return [*grids, Page(list(map(words_of, rest)), list(map(Line, lines)), problem=problem)]
 
 
 def _delimited(lines: list[str], whole: bool) -> Iterator[Grid]:
@@ -130,8 +117,8 @@ def _grid(lines: list[str], start: int, end: int, delimiter: str) -> Grid:
         block = [line.strip().removeprefix("|") for line in block]
     grid = csv_grid("\n" * start + "\n".join(block), delimiter=delimiter)
     rows = [
-        (line, [html_text(cell) if re.search(r"</\w+>", cell) else cell for cell in row])
-        for line, row in zip(grid.lines[start:], grid.rows[start:], strict=True)
+        (line, [html_text(cell) if re.search(r"</\w+>", cell) else cell for cell in row[:length]])
+        for line, row, length in list(zip(grid.lines, grid.rows, grid.lengths, strict=True))[start:]
         if not (delimiter == "|" and any(row) and _DRAWN_RULE.fullmatch("".join(row)))
     ]
     return Grid([row for _, row in rows], [line for line, _ in rows], delimiter=delimiter)
@@ -161,7 +148,7 @@ def _has_decimal_commas(lines: list[str]) -> bool:
         for line in usual
         if len(line.split()) > 1 and not re.search(r"(?<!\d),|,(?!\d)|,\d+,\d{1,2}\b", line)
     ]
-    has_header = any(not re.search(r"\d", line) and len(line.split()) < 9 for line in usual[:1])
+    has_header = any(not re.search(r"\d,\d", line) and len(line.split()) < 9 for line in usual[:1])
     return 2 * len(inside) > len(usual) and not has_header
 
 

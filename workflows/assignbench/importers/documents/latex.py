@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any
 
+from assignbench.importers.documents.assumed import assuming, harmless
 from assignopt.formats.grids.grid import Grid, clipped_span
 
 _ENVIRONMENT = re.compile(
@@ -37,9 +38,23 @@ _NO_TEXT = re.compile(
     rf"|scalebox|parbox|cite[pt]?|footnote|label|href){_OPTION}*\s*{_GROUP}"
     rf"|\\(?:rule|resizebox|fontsize){_OPTION}?(?:{_GROUP}){{2}}|\\footnotemark{_OPTION}?"
     rf"|\\begin\{{tabular\}}{_OPTION}?{_GROUP}|\\end\{{tabular\}}"
-    rf"|\\(?:makecell|shortstack|thead|num|numprint|mbox|makebox|texttt|textsf){_OPTION}*(?=\s*\{{)"
+    rf"|\\(?:makecell|shortstack|thead|num|numprint|mbox|makebox|texttt|textsf|bm){_OPTION}*(?=\s*\{{)"
 )
 """Commands, with those of their arguments that are not printed in the cell."""
+_SIGNS = {
+    r"\\ding\{5[12]\}|\\cmark\b|\\checkmark\b": "✓",
+    r"\\ding\{5[3-6]\}|\\xmark\b": "✗",
+    r"\\textless\b": "<",
+    r"\\textgreater\b": ">",
+    r"\\(?:textsuperscript|tnote)\b": "^",
+    r"\\overline\b": r"\\bar",
+    r"\\math(?:tt|sf|bf|it)\b|\\boldsymbol\b": r"\\mathrm",  # or else they give 𝚌𝟶𝟻𝟷𝟶𝟶
+    r"\\underline\s*(?:\{([A-Za-z])\}|\s([A-Za-z]))": "\\1\\2\u0332",
+}
+_STYLE = re.compile(
+    r"bf|it|em|rm|sf|tt|sc|\w+series|\w+shape|\w+family|boldmath|tiny|small|\w+size|centering"
+)
+"""Commands that pylatexenc does not know, and that only choose a font."""
 
 
 def latex_grids(text: str) -> list[Grid]:
@@ -70,17 +85,24 @@ def latex_grids(text: str) -> list[Grid]:
 
 @lru_cache(maxsize=4096)
 def latex_text(source: str) -> str:
-    """What LaTeX prints for a cell. A superscript follows a `^`, so that it joins no number."""
-    if re.search(r"[\\{}$~]|--", source):
-        source = _NO_TEXT.sub("", source).replace("\\\\", " ").replace("}{", "} {")
-        source = re.sub(r"\\underline\s*(?:\{([A-Za-z])\}|\s([A-Za-z]))", "\\1\\2\u0332", source)
-        source = re.sub(r"\\overline\b", r"\\bar", source)
-        source = re.sub(r"\\(?:textsuperscript|tnote)\b", "^", source)
-        try:
-            source = _converter().latex_to_text(source)
-        except (IndexError, KeyError, TypeError, ValueError, AttributeError, RecursionError):
-            return source.strip()  # pylatexenc fails in many ways on a command with no argument
-    return " ".join(source.split())
+    """What LaTeX prints for a cell. A superscript follows a `^`, so that it joins no number.
+
+    An unknown macro is taken to print its arguments, and the text carries that assumption.
+    """
+    if not re.search(r"[\\{}$~]|--", source):
+        return " ".join(source.split())
+    unknown = re.findall(r"\\(?:text)?color\{white\}", source)
+    source = _NO_TEXT.sub("", source).replace("\\\\", " ").replace("}{", "} {")
+    for pattern, sign in _SIGNS.items():
+        source = re.sub(pattern, sign, source)
+    for name in re.findall(r"\\([A-Za-z]+)", source):
+        if not (_STYLE.fullmatch(name) or _converter().latex_context.get_macro_spec(name)):
+            unknown.append(f"\\{name}")
+    try:
+        text = " ".join(_converter().latex_to_text(source).split())
+    except (IndexError, KeyError, TypeError, ValueError, AttributeError, RecursionError):
+        return source.strip()  # pylatexenc fails in many ways on a command with no argument
+    return assuming(text, harmless(f"the macro {unknown[0]}")) if unknown else text
 
 
 @cache

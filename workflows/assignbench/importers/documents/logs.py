@@ -1,9 +1,10 @@
-"""What programs print: lines of named values, and the outputs that a notebook stores."""
+"""What programs print: lines of named values, `.solu` files, and a notebook's outputs."""
 
 import json
 import re
 from collections.abc import Iterator
 
+from assignbench.importers.names import recognize
 from assignopt.formats.grids.grid import Grid
 
 _PAIR = re.compile(
@@ -13,6 +14,8 @@ _PAIR = re.compile(
 _BETWEEN_PAIRS = " \t,;|{}[]"
 _LONGEST_LINE = 1000
 _JSON_STRING = re.compile(r'\s*("(?:[^"\\]|\\.)*"),?\s*')
+_SOLU = re.compile(r"\s*=(opt|best|bestdual|feas)=\s+(\S+)\s+(\S+)\s*")
+_SOLU_HEADINGS = {"opt": "Optimum", "best": "Best known", "bestdual": "Bound", "feas": "Feasible"}
 
 
 def log_grids(lines: list[str]) -> Iterator[Grid]:
@@ -23,16 +26,24 @@ def log_grids(lines: list[str]) -> Iterator[Grid]:
     >>> next(log_grids(["a: cost=7 time=0.5s", "solving b", "b: cost=9 time=2s"])).rows
     [['', 'cost', 'time'], ['a', '7', '0.5s'], ['b', '9', '2s']]
     """
+    if solu := {k: match for k, line in enumerate(lines) if (match := _SOLU.fullmatch(line))}:
+        table = [[m[2], *(m[3] * (m[1] == tag) for tag in _SOLU_HEADINGS)] for m in solu.values()]
+        yield _taken(
+            lines, ["Instance", *_SOLU_HEADINGS.values()], dict(zip(solu, table, strict=True))
+        )
     by_keys: dict[tuple[str, ...], dict[int, list[str]]] = {}
     for k, line in enumerate(lines):
         if len(line) <= _LONGEST_LINE and (record := _record(line)):
             by_keys.setdefault(tuple(record), {})[k] = list(record.values())
     for keys, rows in by_keys.items():
-        if len(rows) > 1:
-            numbers = [k + 1 for k in rows]
-            for k in rows:
-                lines[k] = ""
-            yield Grid([list(keys), *rows.values()], [numbers[0], *numbers])
+        if len(rows) > 1 or recognize(next(iter(rows.values()))[0]):
+            yield _taken(lines, list(keys), rows)
+
+
+def _taken(lines: list[str], header: list[str], rows: dict[int, list[str]]) -> Grid:
+    for k in rows:
+        lines[k] = ""
+    return Grid([header, *rows.values()], [min(rows) + 1, *(k + 1 for k in rows)])
 
 
 def _record(line: str) -> dict[str, str] | None:

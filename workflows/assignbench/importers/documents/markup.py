@@ -3,12 +3,20 @@
 import re
 from html.parser import HTMLParser
 
+from assignbench.importers.documents.assumed import assuming, harmless
 from assignbench.importers.documents.latex import latex_text
 from assignopt.formats import limits
 from assignopt.formats.grids.grid import Grid, clipped_span
 
-_HIDDEN = {"script", "style", "del", "s", "strike"}
+_HIDDEN = {"script", "style", "del", "s", "strike", "template", "annotation", "annotation-xml"}
+_HIDING = re.compile(
+    r"(?i)hidden=.*|style=.*(?:display: *none|visibility: *hidden).*"
+    r"|class=.*\b(?:katex-mathml|sr-only|visually-hidden|ltx_phantom)\b.*"
+)
 _BREAKS = {"br", "p", "div", "li"}
+_WITHOUT_CONTENT = {"br", "img", "hr", "input", "col", "wbr"}
+_SEAM = "\0"
+"""Stands between digits that are in different elements, of which a style sheet may hide one."""
 
 
 def html_grids(text: str) -> list[Grid]:
@@ -37,7 +45,7 @@ def markdown_grids(text: str) -> list[Grid]:
 
     blocks = MarkdownIt("commonmark").enable("table").disable(["inline", "html_block"])
     inline = MarkdownIt("commonmark").enable("strikethrough")
-    grids = []
+    grids, written = [], text.split("\n")
     rows: list[list[str]] = []
     lines: list[int] = []
     for token in blocks.parse(text):
@@ -46,6 +54,9 @@ def markdown_grids(text: str) -> list[Grid]:
         elif token.type == "tr_open" and token.map:
             rows.append([])
             lines.append(token.map[0] + 1)
+        elif token.type == "tr_close":  # Markdown cuts off the cells that have no heading
+            cells = re.split(r"(?<!\\)\|", written[lines[-1] - 1].strip(" >").removeprefix("|"))
+            rows[-1] += filter(None, map(str.strip, cells[len(rows[-1]) :]))
         elif token.type == "inline" and rows:
             source = re.sub(r"\$[^$]+\$", lambda match: latex_text(match[0]), token.content)
             marked_up = re.search(r"[*_`<&\\\[~]", source)
@@ -91,13 +102,19 @@ class _Table:
 
     def add_text(self, text: str) -> None:
         if self.open == "cell":
-            self.rows[-1][-1] += text
+            joins_digits = self.rows[-1][-1][-1:].isdigit() and text[:1].isdigit()
+            self.rows[-1][-1] += _SEAM + text if joins_digits else text
         elif self.open == "caption":
             self.caption += text
 
     def grid(self) -> Grid:
-        rows = [[" ".join(cell.split()) for cell in row] for row in self.rows]
+        rows = [list(map(_shown, row)) for row in self.rows]
         return Grid(rows, self.lines, caption=" ".join(self.caption.split()), spans=self._spans)
+
+
+def _shown(cell: str) -> str:
+    text = " ".join(cell.replace(_SEAM, "").split())
+    return assuming(text, harmless("the markup between its digits")) if _SEAM in cell else text
 
 
 class _Tables(HTMLParser):
@@ -105,7 +122,8 @@ class _Tables(HTMLParser):
         super().__init__()
         self.tables: list[_Table] = []
         self._nested: list[_Table] = []
-        self._hidden_by: str | None = None
+        self._hiding: list[str] = []
+        """The open elements from the outermost one that is not displayed."""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
@@ -114,28 +132,33 @@ class _Tables(HTMLParser):
         if not self._nested:
             return
         table = self._nested[-1]
+        if tag in ("table", "tr", "td", "th"):
+            self._close("td", "th", *([] if tag in ("td", "th") else ["tr"]))
+        is_hidden = tag in _HIDDEN or any(_HIDING.fullmatch(f"{k}={v}") for k, v in attrs)
+        if (is_hidden or self._hiding) and tag not in _WITHOUT_CONTENT:
+            self._hiding.append(tag)
         if tag == "tr" or (tag in ("td", "th") and not table.rows):
             table.add_row(self.getpos()[0])
-        if tag in ("td", "th"):
-            self._hidden_by = None
+        if tag in ("td", "th") and not self._hiding:
             table.add_cell(*(clipped_span(dict(attrs).get(key)) for key in ("rowspan", "colspan")))
         elif tag == "caption":
             table.open = "caption"
-        elif tag in _HIDDEN:
-            self._hidden_by = tag
-        elif tag in _BREAKS:
-            table.add_text(" ")
-        elif tag in ("sup", "sub"):
-            table.add_text("^" if tag == "sup" else "_")
+        elif tag in _BREAKS or tag in ("sup", "sub"):
+            self.handle_data({"sup": "^", "sub": "_"}.get(tag, " "))
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == self._hidden_by:
-            self._hidden_by = None
-        elif tag == "table" and self._nested:
+        self._close(*(["table", "tr", "td", "th"] if tag == "table" else [tag]))
+        if tag == "table" and self._nested:
             self._nested.pop()
         elif tag in ("td", "th", "tr", "caption") and self._nested:
             self._nested[-1].open = None
 
     def handle_data(self, data: str) -> None:
-        if self._nested and not self._hidden_by:
+        if self._nested and not self._hiding:
             self._nested[-1].add_text(data)
+
+    def _close(self, *tags: str) -> None:
+        """End the innermost of each. HTML lets the end tags of rows and cells be left out."""
+        for tag in tags:
+            if tag in self._hiding:
+                del self._hiding[-1 - self._hiding[::-1].index(tag) :]

@@ -5,7 +5,6 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from statistics import median
 from typing import Any, NamedTuple
@@ -19,6 +18,9 @@ _LETTER_GAP = 0.2
 _CHARACTER_WIDTH = 0.4
 """Of the font size, so that a space in a PDF is about one character wide, as it is in text."""
 
+_LIST_LABEL = re.compile(r"\d{1,3}\.|\[\d{1,3}\]")
+_LEGIBLE = re.compile(r"\W*(?:[^\W_][^\WA-Z]*|[A-Z\d]+|[\d\W]+)(?:[-_^/.'’×]\w+)*\W*")
+"""A word, a name or a number. A font with no table of its characters gives "qAq:" or "jA%x"."""
 _TEX_SIGNS = {21: "–", 22: "—", 27: "ff", 28: "fi", 29: "fl"}
 
 _Box = dict[str, Any]
@@ -32,29 +34,37 @@ class Word(NamedTuple):
     """With `left`, its extent along the line, in characters."""
 
 
-@dataclass(frozen=True)
-class Page:
+class Crop(NamedTuple):
+    """Where to find the picture of a line."""
+
+    pdf: bytes
+    page: int
+    turn: int
+    """By how many degrees to turn the page anticlockwise, so that the line is upright."""
+    box: tuple[float, float, float, float]
+    """Left, top, right and bottom on the turned page, in points."""
+
+
+class Line(NamedTuple):
+    """A line as it was printed."""
+
+    text: str
+    crop: Crop | None = None
+
+
+class Page(NamedTuple):
     """Prose and tables alike. Only knowledge of the subject tells which words share a cell."""
 
-    rows: list[list[Word]]
-    lines: Sequence[int]
-    """Each row's line, counted from 1."""
+    rows: Sequence[list[Word]] = ()
+    printed: Sequence[Line] = ()
+    """One for each row. In a text file, the words of the marked-up tables are only here."""
     name: str = ""
+    problem: str = ""
+    """Why it may hold results that cannot be read, as a sentence without its subject."""
 
 
-def text_page(lines: Sequence[str]) -> Page:
-    """The words of plain text.
-
-    Examples
-    --------
-    >>> text_page(["c05100  1931"]).rows[0][1]
-    Word(text='1931', left=8, right=12)
-    """
-    rows = [
-        [Word(match[0], *match.span()) for match in _WORD.finditer(line.expandtabs())]
-        for line in lines
-    ]
-    return Page(rows, range(1, len(rows) + 1))
+def words_of(line: str) -> list[Word]:
+    return [Word(match[0], *match.span()) for match in _WORD.finditer(line.expandtabs())]
 
 
 def pdf_pages(data: bytes) -> list[Page]:
@@ -67,13 +77,9 @@ def pdf_pages(data: bytes) -> list[Page]:
             "or paste the table into a text file"
         ) from None
     logging.getLogger("pdfminer").setLevel(logging.ERROR)
-    pages = []
     try:
         with pdfplumber.open(io.BytesIO(data)) as document:
-            for page in document.pages:
-                rows = [row for words in _words(page.chars) for row in _reading_order(words)]
-                pages.append(Page(rows, range(1, len(rows) + 1), f"page {page.page_number}"))
-                page.close()
+            pages = [_page(page, data) for page in document.pages]
     except Exception as error:  # pdfminer has no one class for what damage makes it raise
         detail = str(error) or type(error).__name__
         raise InputError(f"is a damaged PDF, or one with a password ({detail})") from None
@@ -82,15 +88,50 @@ def pdf_pages(data: bytes) -> list[Page]:
     return pages
 
 
-def _words(characters: list[_Box]) -> Iterator[list[_Box]]:
-    """The upright words, and then those of a table that is turned on its side."""
-    from pdfplumber.utils import extract_words
+def _page(page: Any, data: bytes) -> Page:
+    """The upright lines, and then those of a table that is turned on its side."""
+    from pdfplumber.utils import dedupe_chars, extract_words
 
-    characters = [c | {"text": _unmapped(c["text"])} for c in characters]
-    upright = [c for c in characters if c["upright"]]
-    turned = [_turned_upright(c) for c in characters if not c["upright"] and c["matrix"][1] > 0]
-    for group in filter(None, [upright, turned]):
-        yield extract_words(group, x_tolerance_ratio=_LETTER_GAP, extra_attrs=["size"])
+    rows, printed = [], []
+    for turn in (0, 90, 270):
+        upright = [_upright(c, turn, page.bbox) for c in page.chars if _turn(c) == turn]
+        once = dedupe_chars(upright)  # some programs print a word twice to make it bold
+        apart = ["size", "non_stroking_color"]
+        if not (words := extract_words(once, x_tolerance_ratio=_LETTER_GAP, extra_attrs=apart)):
+            continue
+        size = median(word["size"] for word in words)
+        widths = {round(c["x1"] - c["x0"], 1) for c in once}  # a typewriter's font has just one
+        unit = max(_CHARACTER_WIDTH * size, widths.pop() if len(widths) == 1 else 0)
+        for line in _reading_order(words, size):
+            rows.append(_joined(line, size, unit))
+            top, bottom = min(word["top"] for word in line), max(word["bottom"] for word in line)
+            crop = Crop(data, page.page_number, turn, (line[0]["x0"], top, line[-1]["x1"], bottom))
+            printed.append(Line(" ".join(word.text for word in rows[-1]), crop))
+    texts = [word.text for row in rows for word in row]
+    problem = ""
+    if len(rows) < 3 and page.images:
+        problem = "is an image; type its tables, or apply OCR"
+    elif 2 * sum(not _LEGIBLE.fullmatch(text) for text in texts) > len(texts):
+        problem = "has text that cannot be decoded; type its tables, or apply OCR"
+    page.close()
+    return Page(rows, printed, f"page {page.page_number}", problem)
+
+
+def _turn(character: _Box) -> int:
+    return 0 if character["upright"] else 270 if character["matrix"][1] > 0 else 90
+
+
+def _upright(character: _Box, turn: int, page: Sequence[float]) -> _Box:
+    """A character as it stands when the page is turned, from the page's upper left corner."""
+    left, top, right, bottom = page
+    x0, x1, y0, y1 = (character[key] for key in ("x0", "x1", "top", "bottom"))
+    x0, x1, y0, y1 = {
+        0: (x0 - left, x1 - left, y0 - top, y1 - top),
+        90: (y0 - top, y1 - top, right - x1, right - x0),
+        270: (bottom - y1, bottom - y0, x0 - left, x1 - left),
+    }[turn]
+    box = {"x0": x0, "x1": x1, "top": y0, "doctop": y0, "bottom": y1, "size": round(y1 - y0, 2)}
+    return character | box | {"upright": True, "text": _unmapped(character["text"])}
 
 
 def _unmapped(text: str) -> str:
@@ -101,31 +142,15 @@ def _unmapped(text: str) -> str:
     return chr(code) if 192 <= code <= 255 else _TEX_SIGNS.get(code, text)
 
 
-def _turned_upright(box: _Box) -> _Box:
-    return box | {
-        "x0": -box["bottom"],
-        "x1": -box["top"],
-        "top": box["x0"],
-        "doctop": box["x0"],
-        "bottom": box["x1"],
-        "size": round(box["x1"] - box["x0"], 2),
-        "upright": True,
-    }
-
-
-def _reading_order(words: list[_Box]) -> Iterator[list[Word]]:
+def _reading_order(words: list[_Box], size: float) -> Iterator[list[_Box]]:
     """The lines. A band of them with prose beside a gutter in the middle is two columns."""
-    if not words:
-        return
-    size = median(word["size"] for word in words)
     middle = _gutter(words, size)
     for band in _bands(_lines(words, size), middle, size):
         inside = [word for line in band for word in line]
         left = _lines([word for word in inside if word["x1"] <= middle], size)
         right = _lines([word for word in inside if word["x1"] > middle], size)
         has_prose = max(sum(map(_is_prose, left)), sum(map(_is_prose, right))) >= 3
-        for line in [*left, [], *right] if has_prose else band:
-            yield _joined(line, size)
+        yield from [*left, *right] if has_prose else band
 
 
 def _gutter(words: list[_Box], size: float) -> float:
@@ -133,7 +158,10 @@ def _gutter(words: list[_Box], size: float) -> float:
     middle = (min(word["x0"] for word in words) + max(word["x1"] for word in words)) / 2
     starts = Counter(round(w["x0"], 1) for w in words if abs(w["x0"] - middle) < 3 * size)
     start, count = max(starts.items(), key=lambda item: item[1], default=(middle, 0))
-    return start - 0.2 if count >= 5 else middle
+    labels = [
+        w for w in words if 0 < start - w["x0"] < 3 * size and _LIST_LABEL.fullmatch(w["text"])
+    ]
+    return min([start, *(label["x0"] for label in labels)]) - 0.2 if count >= 5 else middle
 
 
 def _lines(words: list[_Box], size: float) -> list[list[_Box]]:
@@ -163,15 +191,15 @@ def _is_prose(line: list[_Box]) -> bool:
     return sum(word["text"].islower() and word["text"].isalpha() for word in line) >= 5
 
 
-def _joined(line: list[_Box], size: float) -> list[Word]:
+def _joined(line: list[_Box], size: float, unit: float) -> list[Word]:
     """Pieces of different sizes that touch are one word. A superscript follows a `^`."""
     words: list[Word] = []
-    unit = _CHARACTER_WIDTH * size
     for before, box in zip([None, *line], line, strict=False):
         if before and box["x0"] - before["x1"] < _LETTER_GAP * size:
             raised = box["bottom"] < before["bottom"] - 0.2 * size
             smaller = box["size"] < 0.9 * before["size"]
-            joint = "^" if raised else "_" if smaller else ""
+            recoloured = box["non_stroking_color"] != before["non_stroking_color"]  # may be unseen
+            joint = "^" if raised or recoloured else "_" if smaller else ""
             words[-1] = Word(words[-1].text + joint + box["text"], words[-1].left, box["x1"] / unit)
         else:
             words.append(Word(box["text"], box["x0"] / unit, box["x1"] / unit))
