@@ -3,9 +3,8 @@
 import io
 import logging
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -18,7 +17,6 @@ _LETTER_GAP = 0.2
 _CHARACTER_WIDTH = 0.4
 """Of the font size, so that a space in a PDF is about one character wide, as it is in text."""
 
-_LIST_LABEL = re.compile(r"\d{1,3}\.|\[\d{1,3}\]")
 _LEGIBLE = re.compile(r"\W*(?:[^\W_][^\WA-Z]*|[A-Z\d]+|[\d\W]+)(?:[-_^/.'’×]\w+)*\W*")
 """A word, a name or a number. A font with no table of its characters gives "qAq:" or "jA%x"."""
 _TEX_SIGNS = {21: "–", 22: "—", 27: "ff", 28: "fi", 29: "fl"}
@@ -154,14 +152,13 @@ def _reading_order(words: list[_Box], size: float) -> Iterator[list[_Box]]:
 
 
 def _gutter(words: list[_Box], size: float) -> float:
-    """Just left of where many words start near the middle, since a wide table may reach so far."""
+    """The place near the middle that the fewest words cross, and then come near."""
     middle = (min(word["x0"] for word in words) + max(word["x1"] for word in words)) / 2
-    starts = Counter(round(w["x0"], 1) for w in words if abs(w["x0"] - middle) < 3 * size)
-    start, count = max(starts.items(), key=lambda item: item[1], default=(middle, 0))
-    labels = [
-        w for w in words if 0 < start - w["x0"] < 3 * size and _LIST_LABEL.fullmatch(w["text"])
-    ]
-    return min([start, *(label["x0"] for label in labels)]) - 0.2 if count >= 5 else middle
+
+    def crowding(x: float) -> list[int]:
+        return [sum(w["x0"] - gap < x < w["x1"] + gap for w in words) for gap in (size / 10, size)]
+
+    return min((middle + k * size / 4 for k in sorted(range(-12, 13), key=abs)), key=crowding)
 
 
 def _lines(words: list[_Box], size: float) -> list[list[_Box]]:
@@ -188,7 +185,9 @@ def _bands(lines: list[list[_Box]], middle: float, size: float) -> Iterator[list
 
 
 def _is_prose(line: list[_Box]) -> bool:
-    return sum(word["text"].islower() and word["text"].isalpha() for word in line) >= 5
+    """A wide gap shows that a part of a table is on this side too."""
+    is_tight = all(b["x0"] - a["x1"] < 2 * a["size"] for a, b in pairwise(line))
+    return is_tight and sum(word["text"].islower() and word["text"].isalpha() for word in line) >= 5
 
 
 def _joined(line: list[_Box], size: float, unit: float) -> list[Word]:
