@@ -17,7 +17,6 @@ from assignbench.suites.scoring import Scoring
 from assignbench.validation import Model, explained
 from assignopt import InputError
 from assignopt.formats.atomic import write_atomically
-from assignopt.problems.gap import Sense
 from assignopt.runtime.trace import thinned
 
 _TRACE_POINTS = 100
@@ -68,10 +67,6 @@ class ExperimentRuns(BaseModel):
     def records(self, label: str, row: str) -> list[Record]:
         """One for each seed."""
         return self._records.get((label, row), [])
-
-    def sense(self, row: str) -> Sense | None:
-        """Whether the row's instance was minimized or maximized here, if it was run."""
-        return next((r.sense for label in self.labels for r in self.records(label, row)), None)
 
     def shown(self, row: str) -> str:
         """The name of the instance that ran for a row."""

@@ -6,9 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from assignbench.analysis.effects import Effect
 from assignbench.analysis.frame import runs_of
-from assignbench.analysis.ratios import paired, summarize, with_ratio
+from assignbench.analysis.ratios import paired, with_ratio
 from assignbench.analysis.study import Study
 from assignbench.papers.formulas import parse
 from assignbench.papers.model import Paper
@@ -75,15 +74,6 @@ class Pairing:
         formula = parse(quantity)
         first, second = (self.papers.by_instance(self.paper, name, x, formula) for x in methods)
         return pd.DataFrame({"first": first, "second": second}, dtype=float)
-
-    def effect(self, _: object) -> Effect | None:
-        return summarize(self.ours())
-
-    def ratios(self, _: object) -> dict[str, float]:
-        return self.ours().ratio.to_dict()
-
-    def printed_sides(self) -> tuple[dict[str, float], dict[str, float]]:
-        return self.printed()["first"].to_dict(), self.printed()["second"].to_dict()
 
 
 def pairings(papers: Papers, paper: Paper, study: Study) -> Iterator[Pairing]:

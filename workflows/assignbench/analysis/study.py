@@ -98,11 +98,6 @@ class Study:
         best = min(values, key=lambda value: records[0].sign * value)
         return Reference(best, False, optimal=entry is not None and entry.closed)
 
-    def references(self, experiment: ExperimentRuns) -> dict[str, Reference]:
-        """The reference of each of an experiment's rows that has one."""
-        found = {row: self.reference(row, experiment.sense(row)) for row in experiment.rows}
-        return {row: reference for row, reference in found.items() if reference}
-
     @cached_property
     def _by_row(self) -> dict[str, list[Record]]:
         found: dict[str, list[Record]] = {}
@@ -116,8 +111,7 @@ def cross_checked(stored: list[ExperimentRuns]) -> dict[str, ExperimentRuns]:
     records = iter(refute.cross_checked([run.record for each in stored for run in each.runs]))
 
     def checked(experiment: ExperimentRuns) -> ExperimentRuns:
-        fields = {name: getattr(experiment, name) for name in ExperimentRuns.model_fields}
         runs = [run.model_copy(update={"record": next(records)}) for run in experiment.runs]
-        return ExperimentRuns(**fields | {"runs": runs})
+        return ExperimentRuns.model_validate(dict(experiment) | {"runs": runs})
 
     return {experiment.name: checked(experiment) for experiment in stored}

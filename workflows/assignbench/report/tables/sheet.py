@@ -38,9 +38,6 @@ class TableCell(NamedTuple):
     """The outcome of a claim, if it states one, so that the page can add its shape and colour."""
 
 
-Entry = TableCell
-
-
 @dataclass(frozen=True)
 class Sheet:
     name: str

@@ -66,14 +66,16 @@ def by_instance(study: Study, experiment: ExperimentRuns) -> Sheet:
     """One row for each instance and variant."""
     runs = runs_of(study, experiment.name)
     means = [seed_means(runs, name).to_dict() for name in ("objective", "bound", "cpu_seconds")]
-    references, rows = study.references(experiment), []
+    best = {
+        run.row: exact(run.reference) + ("" if run.reference_optimal else "†")
+        for run in runs.dropna(subset="reference").drop_duplicates("row").itertuples()
+    }
+    rows = []
     for row, label in product(experiment.rows, experiment.labels):
         if statuses := sorted(set(map(_status, experiment.records(label, row)))):
-            known = references.get(row)
-            best = exact(known.value) + ("" if known.optimal else "†") if known else DASH
             objective, bound, seconds = (each[label][row] for each in means)
-            values = exact(objective), exact(bound), number(seconds, 3)
-            rows.append([experiment.shown(row), label, ", ".join(statuses), best, *values])
+            values = best.get(row, DASH), exact(objective), exact(bound), number(seconds, 3)
+            rows.append([experiment.shown(row), label, ", ".join(statuses), *values])
     titles = "best known", "objective", "bound", "seconds"
     columns = [*words("instance", "variant", "status"), *numbers(*titles)]
     notes = ["Means over seeds. †: not proved optimal.", *conditions(experiment)]
