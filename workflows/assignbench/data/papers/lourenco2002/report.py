@@ -17,6 +17,11 @@ _RIVALS = "ASH+LS+TS", "GRAH+LS+TS"
 _AXES = "mean CPU seconds to the best solution", "mean deviation from the optimum, %"
 
 
+def sources() -> Iterator[tuple[str, list[str]]]:
+    for name in "1", "2", "3", "tests":
+        yield f"lourenco2002-{name}", [_EXPERIMENT]
+
+
 def sheets(paper: Paper, contents: Contents) -> Iterator[Sheet]:
     """The claims that one deviation is below another, with their p-values."""
     rows = [

@@ -35,6 +35,19 @@ _BOUNDS = {
 _BRIDGE: dict[str, Any] = {"alpha": 0.3, "linewidth": 0.8}
 
 
+def sources() -> Iterator[tuple[str, list[str]]]:
+    """The experiments behind each of these tables and figures."""
+    both_families = [_CELLS, f"qp-{_CELLS}"]
+    yield "convergence", [_GAP]
+    yield "three-bounds", ["gap-bounds"]
+    yield "cells-strategies", both_families
+    yield "cells-master-and-bound", ["cells-bound", *both_families]
+    yield "question-cuts", ["gap-cuts"]
+    yield "question-surrogate-with-cuts", ["gap-cuts"]
+    yield "question-start-columns", ["gap-start-columns", "cells-best-t"]
+    yield "question-best-t-for-cells", ["cells-best-t"]
+
+
 def sheets(paper: Paper, contents: Contents) -> Iterator[Sheet]:
     yield from _master_and_bound(paper, contents.study)
     yield from open_questions(contents.study)
