@@ -52,7 +52,9 @@ class Contents:
 
     @property
     def sheets(self) -> list[Sheet]:
-        groups = [*self.sections.values(), *(each.sheets for each in self.comparisons)]
+        """Those that matter most come first: the papers' tables, or else the comparisons'."""
+        sections, compared = [*self.sections.values()], [each.sheets for each in self.comparisons]
+        groups = [*sections, *compared] if self.audit else [*compared, *sections]
         return [sheet for sheets in groups for sheet in sheets]
 
 

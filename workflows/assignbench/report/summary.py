@@ -12,7 +12,7 @@ from assignbench.layout import Layout
 from assignbench.report import opening
 from assignbench.report.comparison import Comparison
 from assignbench.report.contents import STAND_INS, Contents
-from assignbench.report.outcome import answer, cautions
+from assignbench.report.outcome import cautions
 from assignbench.report.tables.findings import headline
 from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet
@@ -72,8 +72,11 @@ def _comparisons(contents: Contents) -> Iterator[str]:
     """A single comparison is told in full, and of several only who wins."""
     comparisons = contents.comparisons
     if len(comparisons) == 1:
-        yield from map(_excerpt, comparisons[0].standings[:1])
-        yield "\n".join(map(_wrapped, answer(comparisons[0].contests, brief=True)))
+        (only,) = comparisons
+        yield from map(_excerpt, only.on_screen)
+        yield "\n".join(map(_wrapped, only.brief_answer))
+        if names := [sheet.name for sheet in only.main_sheets]:
+            yield _wrapped(f"Read these tables first: {', '.join(names)}.")
     else:
         yield from map(_verdict, comparisons)
     compared = {each.experiment.name for each in comparisons}
