@@ -5,12 +5,11 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
 from assignbench.analysis.effects import effect_of
-from assignbench.analysis.ratios import spread
+from assignbench.analysis.samples import spread
 from assignbench.analysis.study import Study
 from assignbench.audit.claims import VERDICTS, direction_of, judge_claims, size_of
 from assignbench.audit.stated import stated
@@ -124,8 +123,7 @@ def test_exact_ties_decide_no_direction_but_do_show_a_likeness():
 def test_the_spread_between_seeds_is_told_from_that_between_instances():
     random = np.random.default_rng(0)
     values = random.normal(0, 3, (200, 1)) + random.normal(0, 1, (200, 4))
-    by_seed = pd.DataFrame({"row": np.arange(800) // 4, "first": values.ravel(), "second": 0})
-    assert spread(by_seed, is_ratio=False) == pytest.approx((1, 3), rel=0.1)
+    assert spread(values, 0 * values, is_ratio=False) == pytest.approx((1, 3), rel=0.1)
 
 
 def printed_runs(paper, name):

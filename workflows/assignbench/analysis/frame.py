@@ -40,14 +40,20 @@ _FACTS = "best_known", "options", "cpu", "commit", "unconfirmed", "confirmed_by"
 _COLUMNS = ["suite", "experiment", "label", *_FIELDS, *_FACTS]
 
 
+@lru_cache(maxsize=128)
 def runs_of(study: Study, experiment: str | None = None, default: str = "") -> pd.DataFrame:
-    """All runs, or those of one experiment. Variants that it lacks are taken from `default`."""
+    """All runs, or those of one experiment. Variants that it lacks are taken from `default`.
+
+    The result is cached: add columns with `assign`, and not in place.
+    """
     runs = _frame(study)
     if experiment is None:
         return runs
     own = runs[runs.experiment == experiment]
-    shared = runs[(runs.experiment == default) & ~runs.label.isin(own.label)]
-    return pd.concat([own, shared]) if len(shared) else own
+    if default in ("", experiment):
+        return own
+    shared = runs_of(study, default)
+    return pd.concat([own, shared[~shared.label.isin(own.label)]])
 
 
 def numeric(runs: pd.DataFrame, column: str) -> pd.Series:

@@ -4,16 +4,19 @@ import csv
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from functools import lru_cache
+from itertools import chain, zip_longest
 from typing import Literal, get_args
 
+import numpy as np
 import pandas as pd
 
-from assignbench.analysis.effects import OF_EACH_RATIO, Effect
+from assignbench.analysis import samples
+from assignbench.analysis.effects import OF_EACH_RATIO, Effect, effect_of
 from assignbench.analysis.estimates import FEWEST_INSTANCES
 from assignbench.analysis.frame import runs_of
 from assignbench.analysis.ours import PIVOTS, WHOLE_TIMES, evaluated
-from assignbench.analysis.ratios import by_instance, side_by_side, spread, summarize, with_ratio
+from assignbench.analysis.samples import Sample
 from assignbench.analysis.study import Study
 from assignbench.audit.stated import Figure, Stated, stated
 from assignbench.layout import SHIPPED_TABLES
@@ -22,6 +25,7 @@ from assignbench.papers.formulas import parse
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import PRINTED, Claim, Reading, Region
+from assignopt.arrays import Floats
 
 Outcome = Literal[
     "not run", "partly run", "not judged", "not reproduced", "inconclusive", "reproduced"
@@ -166,14 +170,15 @@ def source_of(paper: Paper, section: str) -> str:
     return f"{paper.short_name or paper.name} {section}".strip()
 
 
+@lru_cache(maxsize=4)
 def judge_claims(papers: Papers, study: Study) -> list[JudgedClaim]:
     """Every claim of these papers, in their order, each with its other readings."""
     committed = {} if study.suite == "full" else _committed_outcomes()
-    judged = []
+    judged, on_printed_instances = [], study.on_printed_instances()
     for paper in papers:
         for claim in paper.claims:
             public = paper.experiments[claim.experiment].public
-            usable = study.on_printed_instances() if public else study
+            usable = on_printed_instances if public else study
             key = source_of(paper, claim.section), claim.text
             known = committed.get(key, "") if is_built_in(paper) else ""
             parts = stated(papers, paper, claim)
@@ -205,21 +210,18 @@ def _judge(
     parts: list[Stated], runs: pd.DataFrame, reading: Reading | None
 ) -> list[JudgedComparison]:
     """A claim's comparisons on our runs, under one reading."""
-    if runs.empty:
+    claim = parts[0].claim
+    rows = list({name: None for part in parts for pair in part.instances for name in pair})
+    ours = _our_sides(parts, claim, runs, rows, reading)
+    if ours is None:
         return [_in_print(part, []) for part in parts]
-    paper, claim = parts[0].paper, parts[0].claim
-    if _grows_with_time(paper, claim):  # giving up early is no way to be fast
-        runs = runs.assign(failed=runs.failed | (runs.stopped_by == "early"))
-    runs = runs[["label", "row", "repeat", "failed", "finished", "seconds", "reference", "record"]]
-    sides = {side for part in parts for side in part.sides if not _printed_method(part, side)}
-    ours = {side: _our_values(paper, claim, side, runs, reading) for side in sides}
-    judged = [_compare(part, ours, reading) for part in parts]
+    judged = [_compare(part, ours, rows, reading) for part in parts]
     if not all(map(_is_a_declared_time_ratio, parts)):
         return judged
     counted = claim.model_copy(update={"ours": parse(PIVOTS), "missing": None})
-    pivots = {side: _our_values(paper, counted, side, runs, reading) for side in sides}
+    pivots = _our_sides(parts, counted, runs, rows, reading) or {}
     return [
-        replace(each, in_pivots=_compare(part, pivots, reading).ours)
+        replace(each, in_pivots=_compare(part, pivots, rows, reading).ours)
         for each, part in zip(judged, parts, strict=True)
     ]
 
@@ -233,68 +235,68 @@ def _is_a_declared_time_ratio(part: Stated) -> bool:
     return compared <= declared and claim.is_ratio and claim.of.source in WHOLE_TIMES
 
 
-def _our_values(
-    paper: Paper, claim: Claim, side: str, runs: pd.DataFrame, reading: Reading | None
-) -> pd.DataFrame:
-    """What the claim compares, by instance and seed. Methods that a side pools are averaged."""
-    methods = paper.pooled(claim.experiment, side)
-    variants = {x: [paper.method(claim.experiment, x).variant or ""] for x in methods}
-    variants |= reading.methods if reading else {}
-    runs = pd.concat([_fastest(runs, variants[method]) for method in methods])
-    values = runs[["row", "repeat"]].assign(
-        value=_measured(claim, runs), cut_off=~runs.finished & _grows_with_time(paper, claim)
-    )
-    if len(methods) == 1:
-        return values
-    pooled = values.groupby(["row", "repeat"])
-    sums = pooled.sum(min_count=len(methods))[pooled.size() == len(methods)].reset_index()
-    return sums.assign(value=sums.value / len(methods))
+def _our_sides(
+    parts: list[Stated], claim: Claim, runs: pd.DataFrame, rows: list[str], reading: Reading | None
+) -> dict[str, Sample] | None:
+    """What the claim compares, for each side that our runs make up. `None` without any run."""
+    paper, experiment = parts[0].paper, claim.experiment
+    sides = {side for part in parts for side in part.sides if not _printed_method(part, side)}
+    methods = {side: paper.pooled(experiment, side) for side in sides}
+    changed = reading.methods if reading else {}
+    variants = {
+        method: changed.get(method, [paper.method(experiment, method).variant or ""])
+        for method in chain(*methods.values())
+    }
+    labels = list(set(chain(*variants.values())))
+    if runs.empty or not (wanted := runs.label.isin(labels) & runs.row.isin(rows)).any():
+        return None
+    outcome = "failed", "finished", "stopped_by", "seconds", "reference", "record"
+    runs = runs.loc[wanted, ["label", "row", "repeat", *outcome]]
+    if any(paper.quantity(x.quantity).kind in ("seconds", "count") for x in claim.of.references):
+        runs["failed"] |= runs.stopped_by == "early"  # giving up is no way to be fast
+    else:
+        runs["finished"] = True  # only what grows with time is a lower bound at a limit
+    arrays = samples.by_variant(runs, _measured(claim, runs), labels, rows)
+    of_method = {x: samples.fastest([arrays[label] for label in variants[x]]) for x in variants}
+    return {side: samples.pooled([of_method[x] for x in methods[side]]) for side in sides}
 
 
-def _grows_with_time(paper: Paper, claim: Claim) -> bool:
-    return any(paper.quantity(x.quantity).kind in ("seconds", "count") for x in claim.of.references)
-
-
-def _fastest(runs: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
-    """For each instance and seed that all these variants ran, the fastest that did not fail."""
-    runs = runs[runs.label.isin(labels)]
-    if len(labels) == 1:
-        return runs
-    all_ran = runs.groupby(["row", "repeat"]).label.transform("size") == len(labels)
-    return runs[all_ran].sort_values(["failed", "seconds"]).drop_duplicates(["row", "repeat"])
-
-
-def _measured(claim: Claim, runs: pd.DataFrame) -> pd.Series:
+def _measured(claim: Claim, runs: pd.DataFrame) -> Floats:
     """The claim's formula on each run, or its score for a run that has no such value."""
-    formula, optima = claim.ours or claim.of, runs.reference.replace(math.nan, None)
-    values = [
-        evaluated(record.model_copy(update={"cpu_seconds": seconds}), formula, optimum)
-        for record, seconds, optimum in zip(runs.record, runs.seconds, optima, strict=True)
-    ]
-    found = pd.Series(values, runs.index, dtype=float).mask(runs.failed)
-    return found if claim.missing is None else found.fillna(claim.missing)
+    values = []
+    for run in runs.itertuples():
+        record = run.record.model_copy(update={"cpu_seconds": run.seconds})
+        optimum = None if math.isnan(run.reference) else run.reference
+        value = None if run.failed else evaluated(record, claim.ours or claim.of, optimum)
+        values.append(claim.missing if value is None else value)
+    return np.array(values, dtype=float)
 
 
 def _compare(
-    part: Stated, ours: dict[str, pd.DataFrame], reading: Reading | None
+    part: Stated, ours: dict[str, Sample], rows: list[str], reading: Reading | None
 ) -> JudgedComparison:
     claim, tests = part.claim, len(part.claim.comparisons)
     wanted = [x for x in part.instances if not reading or set(x) <= set(reading.instances)]
-    by_seed = side_by_side(*(_side(part, k, wanted, ours) for k in (0, 1)))
-    pairs = by_instance(by_seed.assign(group=by_seed.row.map(part.group)))
-    if claim.statistic in OF_EACH_RATIO:
-        pairs = with_ratio(pairs)
-    compared = [names for names in wanted if names[0] in pairs.index]
+
+    def side(position: int) -> Sample:
+        names = [pair[position] for pair in wanted]
+        if method := _printed_method(part, part.sides[position]):
+            return samples.constants([part.value(method, name) for name in names])
+        return ours[part.sides[position]].take([rows.index(name) for name in names])
+
+    first, second = samples.on_common_seeds(side(0), side(1))
+    least = 0 if claim.statistic in OF_EACH_RATIO else -math.inf
+    usable = np.flatnonzero((first.means > least) & (second.means > least))
+    compared, first, second = [wanted[k] for k in usable], first.take(usable), second.take(usable)
     judged = _in_print(part, compared)
     if not compared:
         return judged
-    by_seed = by_seed[by_seed.row.isin(pairs.index)]
-    effect = summarize(_independent(part, pairs), claim.statistic)
-    both_ours = not any(_printed_method(part, side) for side in part.sides)
-    spreads = spread(by_seed, claim.is_ratio) if both_ours else None
-    judged = replace(
-        judged, ours=effect, spread=spreads, seeds=frozenset(by_seed.row.value_counts())
-    )
+    cut_off = int(np.nansum(first.cut_off)), int(np.nansum(second.cut_off))
+    effect = effect_of(claim.statistic, *_independent(part, compared, first, second), cut_off)
+    seeds = np.isfinite(first.values).sum(axis=1).tolist()
+    judged = replace(judged, ours=effect, seeds=frozenset(seeds))
+    if not any(_printed_method(part, side) for side in part.sides):
+        judged = replace(judged, spread=samples.spread(first.values, second.values, claim.is_ratio))
     if len(compared) < len(wanted):
         return replace(judged, outcome="partly run")
     if any(_is_quoted(part, side) and not _printed_method(part, side) for side in part.sides):
@@ -316,30 +318,22 @@ def _in_print(part: Stated, compared: list[tuple[str, str]]) -> JudgedComparison
     )
 
 
-def _side(
-    part: Stated, position: int, wanted: list[tuple[str, str]], ours: dict[str, pd.DataFrame]
-) -> pd.DataFrame:
-    """One side's values. Where the sides' instances differ, `row` names that of the first side."""
-    side, rows = part.sides[position], {pair[position]: pair[0] for pair in wanted}
-    if method := _printed_method(part, side):
-        values = pd.Series({rows[name]: part.value(method, name) for name in rows}, dtype=float)
-        return values.rename_axis("row").reset_index(name="value").assign(cut_off=0)
-    own = ours[side][ours[side].row.isin(rows)]
-    return own.assign(row=own.row.map(rows))
-
-
-def _independent(part: Stated, pairs: pd.DataFrame) -> pd.DataFrame:
-    """The pairs, merged where one printed mean stands for several instances.
+def _independent(
+    part: Stated, compared: list[tuple[str, str]], first: Sample, second: Sample
+) -> tuple[Floats, Floats, list[str]]:
+    """Both sides' means and their groups, merged where one printed mean covers several instances.
 
     With too few such means for an interval, they are taken as constants instead.
     """
+    groups = [part.group(name) for name, _ in compared]
     for position, side in enumerate(part.sides):
         if method := _printed_method(part, side):
-            printed_in = {x[0]: part.narrowest_row(method, x[position]) for x in part.instances}
-            rows = pairs.index.map(printed_in)
-            if FEWEST_INSTANCES <= rows.nunique() < len(pairs):
-                return by_instance(pairs.reset_index().assign(row=rows.factorize()[0]))
-    return pairs
+            rows = [part.narrowest_row(method, pair[position]) for pair in compared]
+            sets = [np.array([row == each for each in rows]) for row in dict.fromkeys(rows)]
+            if FEWEST_INSTANCES <= len(sets) < len(compared):
+                a, b = (np.array([x.means[s].mean() for s in sets]) for x in (first, second))
+                return a, b, [groups[members.argmax()] for members in sets]
+    return first.means, second.means, groups
 
 
 def _printed_method(part: Stated, side: str) -> str | None:
