@@ -197,7 +197,7 @@ def test_all_instances_with_fewer_seeds_than_declared_give_an_outcome_that_state
     runs = {"gap-cg": timed("cg-surrogate", every, 4) + timed("cg-lagrangean", every, 1)}
     judged = on_our_runs("classes A and B", runs, "quick")
     assert (judged.outcome, judged.seeds, judged.committed) == ("not reproduced", {1}, "reproduced")
-    assert claims_headline([judged]).startswith("With 1 seed an instance: of 1 claim, ")
+    assert claims_headline([judged]).startswith("These runs (1 seed an instance) give an outcome")
     assert claims_sheet(PAPERS, [judged]).rows[0][-2] == "1"
     runs["gap-cg"].pop()
     assert on_our_runs("classes A and B", runs, "quick").outcome == "partly run"

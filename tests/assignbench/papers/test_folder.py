@@ -218,8 +218,8 @@ def test_no_code_outside_the_folders_names_a_paper_or_a_printed_method():
     methods = {place.method for place in papers.values} - {"", "surrogate", "lagrangean"}
     named = {}
     for file in Path(assignbench.__file__).parent.rglob("*.py"):
-        # The variants are ours, and the reader's vocabulary is that of any table.
-        if file.parent.parent == BUILT_IN or file.parent.name in ("builtin", "reading"):
+        # The variants are ours, and one set of instances is named after its author.
+        if file.parent.parent == BUILT_IN or file.parent.name in ("builtin", "instances"):
             continue
         source = file.read_text("utf-8")
         texts = {n.value for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Constant)}

@@ -152,6 +152,3 @@ def _combined(
         return OurValue(None, absent="none")
     cut_off = bool(absences) or any(part.cut_off for part in present.values())
     return OurValue(value, by_seed, cut_off=cut_off)
-
-
-Ours = OurValues

@@ -69,8 +69,6 @@ class Row:
     """The names of those rows. By default they are all rows that are no summary."""
     sense: Sense | None = None
     """By default, a row has the sense of its table."""
-    guessed: bool = False
-    """Its members are a guess, so nothing may be contradicted on the strength of it."""
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,13 @@ _CAPTION = (
 
 
 def claims_plot(claims: Sequence[JudgedClaim]) -> Plot | None:
-    """The claims of each experiment under that experiment's readings. `None` if none was run."""
-    if not any(each.ours for claim in claims for each in claim.comparisons):
+    """The claims that were run, under each experiment's readings. `None` if there are none."""
+    claims = [
+        claim
+        for claim in claims
+        if any(each.ours for read in (claim, *claim.other_readings) for each in read.comparisons)
+    ]
+    if not claims:
         return None
     figure = Figure(layout="constrained")
     axes = figure.subplots()

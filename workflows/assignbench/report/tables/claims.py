@@ -53,26 +53,23 @@ _NO_VERDICT = {
 
 def claims_headline(judged: Sequence[JudgedClaim]) -> str:
     """The counts of both outcomes in one sentence, with the seeds if fewer than declared."""
-    outcomes, sizes = Counter(c.outcome for c in judged), Counter(c.size for c in judged)
-    total, decided = len(judged), sum(outcomes[verdict] for verdict in VERDICTS)
-    claims = counted(total, "claim")
+    decided = [claim for claim in judged if claim.outcome in VERDICTS]
+    outcomes, sizes = Counter(c.outcome for c in decided), Counter(c.size for c in decided)
+    claims, left = counted(len(judged), "claim"), len(judged) - len(decided)
     if not decided:
         return f"These runs give no outcome for the {claims}: each lacks some of its instances."
     counts = [f"{_are(outcomes['reproduced'])} reproduced in direction"]
-    counts += [
-        f"{_are(outcomes[verdict])} {verdict}" for verdict in VERDICTS[1:] if outcomes[verdict]
-    ]
-    if left := total - decided:
+    counts += [f"{_are(outcomes[each])} {each}" for each in VERDICTS[1:] if outcomes[each]]
+    if left > len(decided) or any(claim.has_fewer_seeds for claim in decided):
+        seeds = span([count for claim in decided for count in claim.seeds])
+        runs = f"These runs ({seeds} {'seed' if seeds == '1' else 'seeds'} an instance)"
+        return f"{runs} give an outcome for {len(decided)} of the {claims}: {listed(counts)}."
+    if left:
         counts.append(f"{left} {'gets' if left == 1 else 'get'} no outcome from these runs")
     same, other = sizes["as printed"], sizes["smaller"] + sizes["larger"] + sizes["differs"]
     sized = f"; the effect is of the printed size in {same or 'none'}"
     sized += f", and of a different size in {other or 'none'}"
-    sentence = f"{claims}, {listed(counts)}{sized if same or other else ''}."
-    with_outcome = [claim for claim in judged if claim.outcome in VERDICTS]
-    if any(claim.has_fewer_seeds for claim in with_outcome):
-        seeds = span([count for claim in with_outcome for count in claim.seeds])
-        return f"With {seeds} {'seed' if seeds == '1' else 'seeds'} an instance: of {sentence}"
-    return f"Of {sentence}"
+    return f"Of {claims}, {listed(counts)}{sized if same or other else ''}."
 
 
 def claims_sheets(papers: Papers, judged: Sequence[JudgedClaim]) -> list[Sheet]:

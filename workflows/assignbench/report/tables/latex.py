@@ -42,6 +42,7 @@ def latex(sheet: Sheet) -> str:
         for part in _column_parts(columns, widths)
         for page in _pages([_height(row, part, widths) for row in rows])
     ]
+    table, placement = ("table*", "tp") if sheet.wide else ("table", "htbp")
     lines = []
     for position, (part, page) in enumerate(floats):
         body = [_row(_cell(rows[i][k], columns[k], widths[k]) for k in part) for i in page]
@@ -49,7 +50,7 @@ def latex(sheet: Sheet) -> str:
             body[-1] = "\\midrule\n" + body[-1]
         narrow_gaps = r"\setlength{\tabcolsep}{3pt}" if sheet.column_groups() else ""
         lines += [
-            r"\begin{table}[htbp]\centering\small" + narrow_gaps,
+            rf"\begin{{{table}}}[{placement}]\centering\small" + narrow_gaps,
             rf"\caption{{{_text(sheet.title)}{' (continued)' if position else ''}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{''.join('l' if columns[k].words else 'r' for k in part)}}}",
@@ -64,7 +65,7 @@ def latex(sheet: Sheet) -> str:
                 rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {_text(note)}}}"
                 for note in (sheet.notes if position == len(floats) - 1 else [])
             ),
-            r"\end{table}" + (r"\clearpage" if position % _QUEUE == _QUEUE - 1 else ""),
+            rf"\end{{{table}}}" + (r"\clearpage" if position % _QUEUE == _QUEUE - 1 else ""),
         ]
     return "\n".join(lines) + "\n"
 

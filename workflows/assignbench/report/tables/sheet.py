@@ -50,6 +50,8 @@ class Sheet:
     """Its last row sums up the others, and LaTeX sets it apart by a rule."""
     foremost: Sequence[str] = ()
     """The titles of the columns that matter most. A screen shows them first; a file does not."""
+    wide: bool = False
+    """It spans both columns of a two-column article."""
     former_titles: Mapping[str, str] = field(default_factory=dict)
     """For a renamed column, its title in an earlier release. CSV repeats it last, under that."""
 
