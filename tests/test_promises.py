@@ -13,9 +13,14 @@ from support.interface import describe
 RELEASES = {
     file.stem: json.loads(file.read_text()) for file in ROOT.glob("tests/fixtures/interface/*.json")
 }
-STILL_LOST = ("assignopt.parts.Point",)
-TAKES_BOTH = {"assignopt.parts.StandardForm moved the parameter step"}
-"""What a signature cannot show to be kept. Each has a test of its own below."""
+TAKES_BOTH = {
+    "assignopt.parts.StandardForm moved the parameter step",
+    "assignopt.parts.Point moved the parameter weights",
+    "assignopt.parts.Point.of moved the parameter master",
+    "assignopt.parts.Point.of moved the parameter solution",
+    "assignopt.parts.Point.of moved the parameter cost",
+}
+"""These fit the calls of both releases, which no signature shows. Other tests make those calls."""
 
 
 @pytest.fixture(scope="module")
@@ -53,8 +58,7 @@ def broken(then, now):
 
 @pytest.mark.parametrize("release", ["9744dd1", "8ed3879"])
 def test_names_parameters_flags_keys_and_columns_are_kept(today, release):
-    lost = [each for each in broken(RELEASES[release], today) if not each.startswith(STILL_LOST)]
-    lost = [each for each in lost if each not in TAKES_BOTH]
+    lost = [each for each in broken(RELEASES[release], today) if each not in TAKES_BOTH]
     assert not lost, "\n".join(lost)
 
 

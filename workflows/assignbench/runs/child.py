@@ -22,6 +22,7 @@ from assignbench.process import (
 )
 from assignbench.runs.answer import Answer
 from assignbench.runs.request import Request
+from assignbench.runs.steps import step_writer
 from assignbench.runs.warm import warm_up
 from assignbench.variants.define import VariantError
 from assignbench.variants.options import call
@@ -87,6 +88,8 @@ def _attempt(request: Request, instance: Instance, send: Send) -> dict[str, Any]
     try:
         send("start", None)
         budget = Budget(request.time_limit, observer=_throttled(send))
+        if request.steps:
+            budget.log = step_writer(request.steps)
         signal.signal(signal.SIGINT, lambda *_: budget.interrupt())
         started = CLOCK.now()
         result = call(

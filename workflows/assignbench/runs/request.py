@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from assignbench.digests import digest_of
 from assignbench.variants.define import Variant
@@ -25,6 +26,8 @@ class Request:
     """A solution to start from: one assignment, or two for dual homing."""
     certificate: Destination | None = None
     """Where the variant is to write a proof of its result. Such a run is never stored."""
+    steps: Path | None = None
+    """Where the run is to write its iterations or nodes. Such a run is never stored."""
 
     @property
     def start_as_lists(self) -> list[list[int]] | None:
