@@ -14,7 +14,6 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from assignbench.analysis.data import ExperimentRuns, Run
-from assignbench.analysis.scores import seconds
 from assignbench.analysis.study import Study
 from assignbench.runs.record import Record
 
@@ -65,10 +64,10 @@ class RepeatedRun:
     @property
     def timed(self) -> bool:
         """Both runs ended by their own rules, so their times measure the same work."""
-        return self.earlier.finished and self.later.finished and not self.near_limit
+        return not (self.earlier.failed or self.later.failed or self.near_limit)
 
     def slowdown(self, shift: float = 0.0) -> float:
-        return (seconds(self.later) + shift) / (seconds(self.earlier) + shift)
+        return (_seconds(self.later) + shift) / (_seconds(self.earlier) + shift)
 
     def changes(self) -> Iterator[Difference]:
         """Every part of the answer and every count that is not as it was."""
@@ -224,16 +223,16 @@ def _difference_despite_limit(run: RepeatedRun, machine_factor: float) -> Differ
 
 def _far_slower(cut_off: Record, finished: Record, machine_factor: float) -> bool:
     """Whether one run was cut off after many times the seconds in which the other finished."""
-    if cut_off.stopped_by != "time" or not finished.finished or _near_limit(finished):
+    if cut_off.stopped_by != "time" or finished.failed or _near_limit(finished):
         return False
     spent = (cut_off.time_limit or 0.0) if cut_off.killed else cut_off.cpu_seconds
     return spent > _FAR_SLOWER * machine_factor * (finished.cpu_seconds + _JITTER_SECONDS)
 
 
 def _end(record: Record) -> str:
-    if record.finished:
-        return f"finished in {record.cpu_seconds:.2g} s"
-    return f"cut off at {record.time_limit:g} s"
+    if record.stopped_by == "time":
+        return f"cut off at {record.time_limit or record.cpu_seconds:g} s"
+    return f"finished in {record.cpu_seconds:.2g} s"
 
 
 def _course(record: Record) -> list[tuple[int, float]]:
@@ -286,9 +285,11 @@ class TimeRatio:
     def difference(self) -> Difference:
         top, bottom = self.pairs[0]
         then = statistics.geometric_mean(
-            seconds(a.earlier) / seconds(b.earlier) for a, b in self.pairs
+            _seconds(a.earlier) / _seconds(b.earlier) for a, b in self.pairs
         )
-        now = statistics.geometric_mean(seconds(a.later) / seconds(b.later) for a, b in self.pairs)
+        now = statistics.geometric_mean(
+            _seconds(a.later) / _seconds(b.later) for a, b in self.pairs
+        )
         about = f"{top.label} / {bottom.label}"
         rounded = (float(f"{ratio:.3g}") for ratio in (then, now))
         return Difference("ratios of time", top.experiment, about, "time", *rounded)
@@ -377,6 +378,10 @@ def _new_code(run: RepeatedRun) -> Iterator[str]:
 
 def _new_options(then: Record, now: Record) -> Iterator[str]:
     return (name for name, value in then.options.items() if now.options.get(name, value) != value)
+
+
+def _seconds(record: Record) -> float:
+    return max(record.cpu_seconds, 1e-4)
 
 
 def _refuted(record: Record) -> bool:

@@ -29,9 +29,18 @@ def variant_digest(variant: Variant) -> str:
 
 def named_files(variant: Variant, values: Iterable[object]) -> list[str | None]:
     """The digests of the files that options name, from the working folder or from the plugin's."""
+    return list(map(file_digest, _named_by(variant, values)))
+
+
+def files_used(variant: Variant, values: Iterable[object]) -> set[Path]:
+    """The files and folders that a plugin is known, before a run, to need with these options."""
+    return {*variant.loaded, *_programs_and_declared_inputs(variant), *_named_by(variant, values)}
+
+
+def _named_by(variant: Variant, values: Iterable[object]) -> list[Path]:
     folders = [Path(), variant.plugin.parent] if variant.plugin else [Path()]
     paths = [folder / value for value in values if isinstance(value, str) for folder in folders]
-    return [file_digest(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113
+    return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113
 
 
 @cache
