@@ -58,6 +58,7 @@ def test_a_changed_result_is_a_difference(then, now, kind, quantity):
         ({}, {"counters": {"nodes": 5, "best_seconds": 0.9, "depth": 3}}),
         ({"counters": {"cpu_time": 1.0}}, {"counters": {"cpu_time": 2.0}}),
         ({"bound": 8.5}, {"bound": 8.5 + 1e-10}),
+        ({}, {"counters": {"nodes": 6, "highs_seconds": 0.1}}),
         (CUT_OFF, CUT_OFF | {"objective": 11.0, "counters": {"nodes": 4}}),
         ({"cpu_seconds": 7.0}, CUT_OFF | {"objective": 11.0}),
         (CUT_OFF, {"cpu_seconds": 7.0, "objective": 9.0}),

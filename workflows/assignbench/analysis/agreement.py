@@ -23,11 +23,11 @@ Value = float | str | None
 WALL_SECONDS = "wall_seconds"
 """The counter in which a replay notes how long a run took by the wall clock."""
 
-_TIME_NOISE = 1.3  # the factor by which the times of identical runs differ
 _CHANGED_RATIO = 1.5
 _CHANGED_RATIO_ELSEWHERE = 3.0  # another processor suits some methods better than others
 _FEWEST_TIMINGS = 3
-_JITTER_SECONDS = 0.02  # what starting a process and touching its memory may add to a run
+_LEAST_SPREAD = 0.3  # of the logarithm of a ratio's change, as measured on a busy machine
+_JITTER_SECONDS = 0.005  # what starting a process and touching its memory may add to a run
 _FAR_SLOWER = 10
 _MEASUREMENT = re.compile(
     r"seconds|elapsed|duration|memory|(^|[\W_])((run|wall|cpu)?time|wall|cpu|secs?|ms)($|[\W_])",
@@ -64,7 +64,16 @@ class RepeatedRun:
     @property
     def timed(self) -> bool:
         """Both runs ended by their own rules, so their times measure the same work."""
-        return not (self.earlier.failed or self.later.failed or self.near_limit)
+        failed = self.earlier.failed or self.later.failed
+        return self.same_work and not (failed or self.near_limit)
+
+    @property
+    def same_work(self) -> bool:
+        """The seed fixes the search, as it does unless `exact` has threads or turns with HiGHS."""
+        return not any(
+            "highs_seconds" in record.counters or record.options.get("threads", 1) not in (1, None)
+            for record in (self.earlier, self.later)
+        )
 
     def slowdown(self, shift: float = 0.0) -> float:
         return (_seconds(self.later) + shift) / (_seconds(self.earlier) + shift)
@@ -80,7 +89,7 @@ class RepeatedRun:
         if not (same_claim or _same(then.bound, now.bound, 1e-7)):
             yield self.difference("answers", "bound", then.bound, now.bound)
         for name, count in then.counters.items():
-            comparable = name in now.counters and not _MEASUREMENT.search(name)
+            comparable = self.same_work and name in now.counters and not _MEASUREMENT.search(name)
             if comparable and not _same(count, now.counters[name], 1e-7):
                 yield self.difference("counts", name, count, now.counters[name])
 
@@ -156,8 +165,8 @@ def agreement(
             differences.append(difference)
         elif run.near_limit and any(run.changes()):
             excused.append(run)
-    ratios = list(time_ratios(runs))
-    differences += [ratio.difference for ratio in ratios if ratio.changed]
+    ratios = time_ratios(runs)
+    differences += [ratio.difference for ratio in ratios if ratio.move > 1]
 
     then = conclusions_of(_restricted(earlier, runs, lambda run: run.earlier)) if runs else {}
     now = conclusions_of(_restricted(later, runs, lambda run: run.later)) if runs else {}
@@ -226,7 +235,7 @@ def _far_slower(cut_off: Record, finished: Record, machine_factor: float) -> boo
     if cut_off.stopped_by != "time" or finished.failed or _near_limit(finished):
         return False
     spent = (cut_off.time_limit or 0.0) if cut_off.killed else cut_off.cpu_seconds
-    return spent > _FAR_SLOWER * machine_factor * (finished.cpu_seconds + _JITTER_SECONDS)
+    return spent > _FAR_SLOWER * machine_factor * max(finished.cpu_seconds, 0.05)
 
 
 def _end(record: Record) -> str:
@@ -261,52 +270,51 @@ class TimeRatio:
     """The time of one variant over another's, on each instance and seed that both finished."""
 
     pairs: Sequence[tuple[RepeatedRun, RepeatedRun]]
+    standard_errors: float
+    """How many of them a change must pass. It takes more if many ratios are tested."""
 
     @property
-    def changed(self) -> bool:
-        """Whether it moved by more than the tolerance, and in most runs by more than noise.
+    def move(self) -> float:
+        """How far the ratio has moved. Up to 1, noise can explain it.
 
-        It must do so in plain times, in which the speed of the machine cancels, and also in
-        shifted ones, in which the jitter of a very short run is small.
+        The smaller of two moves counts. In plain times the speed of the machine cancels, and in
+        shifted times the jitter of a very short run is small.
         """
+        plain, shifted = self._move(0.0), self._move(_JITTER_SECONDS)
+        return min(abs(plain), abs(shifted)) if plain * shifted > 0 else 0.0
+
+    def _move(self, shift: float) -> float:
+        logs = [math.log(a.slowdown(shift) / b.slowdown(shift)) for a, b in self.pairs]
+        error = max(statistics.stdev(logs), _LEAST_SPREAD) / math.sqrt(len(logs))
         elsewhere = any(any(_new_machine(top)) for top, _ in self.pairs)
         tolerance = _CHANGED_RATIO_ELSEWHERE if elsewhere else _CHANGED_RATIO
-
-        def grew(moves: list[float]) -> bool:
-            beyond_noise = sum(move > _TIME_NOISE for move in moves)
-            return statistics.median(moves) > tolerance and beyond_noise > 2 * len(moves) / 3
-
-        def moves(shift: float, power: int) -> list[float]:
-            return [(a.slowdown(shift) / b.slowdown(shift)) ** power for a, b in self.pairs]
-
-        return any(grew(moves(0, way)) and grew(moves(_JITTER_SECONDS, way)) for way in (1, -1))
+        return statistics.fmean(logs) / max(math.log(tolerance), self.standard_errors * error)
 
     @property
     def difference(self) -> Difference:
         top, bottom = self.pairs[0]
-        then = statistics.geometric_mean(
-            _seconds(a.earlier) / _seconds(b.earlier) for a, b in self.pairs
-        )
-        now = statistics.geometric_mean(
-            _seconds(a.later) / _seconds(b.later) for a, b in self.pairs
-        )
+        then = [_seconds(a.earlier) / _seconds(b.earlier) for a, b in self.pairs]
+        now = [_seconds(a.later) / _seconds(b.later) for a, b in self.pairs]
+        means = (float(f"{statistics.geometric_mean(ratios):.3g}") for ratios in (then, now))
         about = f"{top.label} / {bottom.label}"
-        rounded = (float(f"{ratio:.3g}") for ratio in (then, now))
-        return Difference("ratios of time", top.experiment, about, "time", *rounded)
+        return Difference("ratios of time", top.experiment, about, "ratio of times", *means)
 
 
-def time_ratios(runs: Iterable[RepeatedRun]) -> Iterator[TimeRatio]:
+def time_ratios(runs: Iterable[RepeatedRun]) -> list[TimeRatio]:
     """The ratio of each two variants of an experiment that were timed together often enough."""
     timed: dict[str, dict[str, dict[tuple[str, int], RepeatedRun]]] = {}
     for run in runs:
         if run.timed:
             of_label = timed.setdefault(run.experiment, {}).setdefault(run.label, {})
             of_label[run.row, run.earlier.seed] = run
-    for labels in timed.values():
-        for bottom, top in itertools.combinations(labels.values(), 2):
-            pairs = [(top[key], bottom[key]) for key in top if key in bottom]
-            if len(pairs) >= _FEWEST_TIMINGS:
-                yield TimeRatio(pairs)
+    paired = [
+        [(top[key], bottom[key]) for key in top if key in bottom]
+        for labels in timed.values()
+        for bottom, top in itertools.combinations(labels.values(), 2)
+    ]
+    tested = [pairs for pairs in paired if len(pairs) >= _FEWEST_TIMINGS]
+    bonferroni = -statistics.NormalDist().inv_cdf(0.005 / max(len(tested), 1))
+    return [TimeRatio(pairs, max(3.0, bonferroni)) for pairs in tested]
 
 
 def _reversed(old: Conclusion, new: Conclusion) -> bool:
@@ -333,9 +341,7 @@ def _restricted(
         imported = [
             r for r in whole.runs if r.record.variant_origin == "imported" and r.row in rows
         ]
-        experiments[name] = ExperimentRuns(
-            name=name, title=whole.title, contest=whole.contest, runs=own + imported
-        )
+        experiments[name] = ExperimentRuns.model_validate(dict(whole) | {"runs": own + imported})
     return replace(study, experiments=experiments)
 
 

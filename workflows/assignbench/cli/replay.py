@@ -104,7 +104,7 @@ def pack(name: str, output: Path, included: tuple[Path, ...], plugins: tuple[Pat
         raise InputError(f"--output is a ZIP file, so call it {output.name}.zip")
     packed = write_pack(_finished(name), output, plugins, included)
     manifest = packed.manifest
-    click.echo(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB).")
+    click.echo(f"Wrote {output} ({output.stat().st_size / 1000:,.0f} kB).")
     for title, names in [
         ("Your variants' files", manifest.code),
         ("Your instances", manifest.instances),

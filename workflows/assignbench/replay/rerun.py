@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import statistics
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
@@ -36,6 +37,7 @@ Progress = Callable[[float], None]
 """Is told the recorded seconds of each trial that is done."""
 
 _SECOND_RUNS = 3  # for each variant that differs
+_DOUBTFUL_MOVE = 0.6  # of the move that is a difference
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ def replay(
 ) -> Replay:
     """Run the trials again in the study's folder, and set the results against the study's.
 
-    What differs is run a second time, which tells a change from a slow moment of the machine, and
-    from a variant that never repeats itself.
+    A run that differs is made a second time, which shows whether its variant repeats itself at all.
+    Both sides of a ratio that has moved are timed twice more, and the median time counts.
     """
     require_fork()
     records = [run.record for trial in trials for run in trial.runs]
@@ -67,19 +69,24 @@ def replay(
         runner = _Runner(registry_of(records, plugins), instances, cores)
         results = runner.run(trials, progress)
         runs = repeated_runs(study, _with_results(study, results))
-        differing, retimed = _differing(runs), _in_changed_ratios(runs)
-        again = runner.run(_only(trials, {*differing, *retimed}))
+        differing = _differing(runs)
+        again = runner.run(_only(trials, set(differing)))
+        doubtful = _only(trials, _in_doubtful_ratios(runs))
+        second, third = runner.run(doubtful), runner.run(doubtful)
 
     unrepeatable, measurements = set(), set()
     for key, run in differing.items():
-        if not (twice := replace(run, earlier=results[key], later=again[key])).near_limit:
-            for change in twice.changes():
-                if change.kind == "answers":
-                    unrepeatable.add(run.label)
-                else:
-                    measurements.add((run.label, change.quantity))
-    cut_off = {key for key, run in differing.items() if run.near_limit}
-    results |= {key: again[key] for key in cut_off | (retimed - set(differing))}
+        twice = replace(run, earlier=results[key], later=again[key])
+        for change in [] if twice.near_limit else twice.changes():
+            if change.kind == "answers":
+                unrepeatable.add(run.label)
+            else:
+                measurements.add((run.label, change.quantity))
+        if run.near_limit:
+            results[key] = again[key]
+    for key in second:
+        seconds = statistics.median(each[key].cpu_seconds for each in (results, second, third))
+        results[key] = results[key].model_copy(update={"cpu_seconds": seconds})
     found = agreement(study, _with_results(study, results), conclusions, measurements)
     names = [f"{name} of {label}" for label, name in measurements if label not in unrepeatable]
     return Replay(found, sorted(unrepeatable), sorted(names))
@@ -93,9 +100,9 @@ def _differing(runs: list[RepeatedRun]) -> dict[Key, RepeatedRun]:
     return {_key(run): run for own in by_label.values() for run in own[:_SECOND_RUNS]}
 
 
-def _in_changed_ratios(runs: list[RepeatedRun]) -> set[Key]:
-    changed = [ratio for ratio in time_ratios(runs) if ratio.changed]
-    return {_key(run) for ratio in changed for pair in ratio.pairs for run in pair}
+def _in_doubtful_ratios(runs: list[RepeatedRun]) -> set[Key]:
+    moved = [ratio for ratio in time_ratios(runs) if ratio.move > _DOUBTFUL_MOVE]
+    return {_key(run) for ratio in moved for pair in ratio.pairs for run in pair}
 
 
 def _key(run: RepeatedRun) -> Key:
@@ -123,7 +130,7 @@ def _with_results(study: Study, results: dict[Key, Record]) -> Study:
             Run(label=run.label, row=run.row, record=results.get(_key_in(name, run), run.record))
             for run in experiment.runs
         ]
-        return ExperimentRuns(name=name, title="", contest=experiment.contest, runs=runs)
+        return ExperimentRuns.model_validate(dict(experiment) | {"runs": runs})
 
     return replace(study, experiments=cross_checked(list(map(renewed, study.experiments.values()))))
 
