@@ -66,7 +66,7 @@ def test_the_certificates_are_those_recorded_and_fit_in_eight_megabytes():
 
 
 def test_a_cited_value_keeps_its_grade_beside_our_own():
-    known = ledger.entry("d20200")
+    known = ledger.entry("d40400")
     assert (known.closed, known.certified, known.master.upper.checkable) == (False, False, True)
     assert known.certified_bound.value <= known.lower.value < known.upper.value
     assert "cited" in [fact.grade for fact in known.solutions]
@@ -136,7 +136,7 @@ def test_reading_it_loads_no_solver():
 def test_the_listing_marks_what_needs_trust():
     rows = {line.split()[0]: line for line in invoke("list", "instances").stdout.splitlines()}
     assert rows["gap1-1"].split()[4:] == ["261", "(certified)", "336", "(certified)"]
-    assert "(cited)" in rows["d20200"]
+    assert "(cited)" in rows["d40400"]
 
 
 @pytest.mark.public

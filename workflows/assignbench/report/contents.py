@@ -20,6 +20,7 @@ from assignbench.report.figures.claim_outcomes import claims_plot
 from assignbench.report.figures.style import Plot
 from assignbench.report.tables import findings, variants
 from assignbench.report.tables.claims import claims_sheets
+from assignbench.report.tables.improvements import improvements_sheet
 from assignbench.report.tables.regenerated import regenerated
 from assignbench.report.tables.sheet import Sheet
 from assignbench.report.wording import first_few
@@ -123,7 +124,7 @@ def _add_papers(contents: Contents, papers: Papers) -> None:
         for sheet in own_results(paper, "report.py", "sheets", paper, contents)
     ]
     if study.paper is None:
-        sections["further"].append(findings.ledger_sheet())
+        sections["further"] += [findings.ledger_sheet(), improvements_sheet()]
 
 
 def plots_of(contents: Contents) -> Iterator[Plot]:
