@@ -1,5 +1,6 @@
 """Nauss's instances are public ones, which only their own names select."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from assignbench.instances.catalog import NAUSS
 from assignbench.instances.select import select
 from assignbench.instances.sources import PUBLIC
 from assignopt import InputError
+from support.harness import invoke
 
 
 def test_only_their_own_names_select_them():
@@ -30,3 +32,20 @@ def test_a_published_optimum_is_cited_and_none_is_made_up():
     assert ledger.lookup("gapD-25-90-e0", "max") is None
     with pytest.raises(InputError, match="no value for gapD-40-200-e0"):
         ledger.entry("gapD-40-200-e0")
+
+
+@pytest.mark.slow
+@pytest.mark.public
+def test_all_are_fetched_and_match_their_digests():
+    assert invoke("fetch", "gapD").stdout.startswith("140 verified")
+
+
+@pytest.mark.slow
+@pytest.mark.public
+def test_one_with_no_known_value_is_solved_and_entered_in_a_ledger():
+    name = "gapD-10-225-e0"
+    record = json.loads(invoke("solve", name, "--maximize", "--json").stdout)
+    assert (record["instance_origin"], record["status"]) == ("public", "optimal")
+    [line] = invoke("ledger", "build", "mine", name, "--maximize").stdout.splitlines()
+    assert f"bound {record['objective']:g} " in line
+    assert "2 values hold" in invoke("ledger", "check", "--folder", "mine").stdout
