@@ -12,6 +12,7 @@ from itertools import count
 import numpy as np
 
 from assignopt.arrays import Bools, Floats, Ints
+from assignopt.gap.kernels import best_split
 from assignopt.jit import kernel
 from assignopt.runtime.budget import Budget
 
@@ -273,8 +274,8 @@ def fixing_penalties(
                 if_one[i, j] = best[i] - profit[i, j] - first[size, capacity - int(weight[i, j])]
         for k in range(size):
             j, before, after = items[k], first[k], last[size - 1 - k]
-            if_zero[i, j] = best[i] - _best_split(before, after, capacity)
-            others = _best_split(before, after, capacity - int(weight[i, j]))
+            if_zero[i, j] = best[i] - best_split(before, after, capacity)
+            others = best_split(before, after, capacity - int(weight[i, j]))
             if_one[i, j] = best[i] - profit[i, j] - others
     return best, if_one, if_zero
 
@@ -286,12 +287,3 @@ def profit_table(profit: Floats, weight: Floats, items: Ints, capacity: int) -> 
     for k in range(len(items)):
         _add_item(table[k], table[k + 1], profit[items[k]], int(weight[items[k]]))
     return table
-
-
-@kernel
-def _best_split(before: Floats, after: Floats, capacity: int) -> float:
-    """The most profit from sharing a capacity between two sets of items."""
-    best = 0.0
-    for w in range(capacity + 1):
-        best = max(best, before[w] + after[capacity - w])
-    return best

@@ -16,7 +16,7 @@ from assignopt.gap.branch_price.bounding import propagated
 from assignopt.gap.branch_price.rules import fractional_pair
 from assignopt.gap.colgen.pricing import columns_of
 from assignopt.gap.lagrangean.covers import multipliers_with_covers
-from assignopt.gap.lagrangean.primal_heuristic import PrimalHeuristic
+from assignopt.gap.lagrangean.primal_heuristic import PrimalHeuristic, starting_solution
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, dual_ascent
 from assignopt.problems import GapInstance
 from assignopt.problems.feasibility import feasible_start
@@ -30,7 +30,6 @@ from assignopt.shared.branch_price.open_nodes import Node, Selection
 from assignopt.shared.branch_price.restriction import Restriction, Subproblem
 from assignopt.shared.branch_price.tree import BranchAndBound, Explored
 from assignopt.shared.colgen.master import Columns
-from assignopt.shared.compact import first_solution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +64,7 @@ def solve(
     if math.isinf(form.floor):
         return Result(infeasible=True)
     if first is None:
-        first = first_solution(form, seed, budget)
+        first = starting_solution(form, seed, budget)
     if first is not None:
         form = form.without_prohibitive_costs(first)
     statistics = Statistics(budget)
@@ -105,7 +104,7 @@ class _NodeSolver:
                     tree.offer(assignment)
         if tree.prunes(bound):
             return Explored(bound)
-        if settings.fixing:
+        if settings.fixing and not self.budget.exhausted:
             with timing("pricing"):
                 kept = knapsacks.promising_pairs(ascent.multipliers, tree.incumbent.cutoff)
             if (restriction := propagated(replace(restriction, allowed=kept), form, tree)) is None:

@@ -68,7 +68,8 @@ def test_the_screen_shows_the_options_and_on_which_side_the_bound_lies():
         (["easy.json", "--variant", "cells-tabu"], "cells"),
         (["easy.json", "--time-limit", "nan"], "finite"),
         (["easy.json", "--output", "easy.json"], "overwrite"),
-        (["easy.json", "--plot", "map.png"], "cell instance"),
+        (["easy.json", "--plot", "map.gif"], ".png, .pdf, .svg"),
+        (["easy.json", "--tree", "nodes.csv"], "exact keeps no list of its nodes"),
         (["easy.json", "--plugin", "absent.py"], "absent.py"),
     ],
 )

@@ -42,7 +42,8 @@ def test_no_variant_falls_into_a_trap(name):
     [("regret", "regret.py"), ("cg-rising-t", "rising_t.py"), ("lightest", "external/lightest.py")],
 )
 def test_the_examples_conform(name, file):
-    assert invoke("check", name, "--plugin", EXAMPLES / file).stdout.count("ok  ") == 3
+    tests = 4 if name == "cg-rising-t" else 3  # it has a part to test
+    assert invoke("check", name, "--plugin", EXAMPLES / file).stdout.count("ok  ") == tests
 
 
 @pytest.mark.parametrize("problem", ["gap", "cells"])

@@ -34,7 +34,7 @@ def describe(record: Record, variant: Label, labels: Labels | None = None) -> st
         "gap": _gap(record.objective, record.bound) if record.status == "feasible" else None,
         "cpu seconds": f"{record.cpu_seconds:.3f}",
         **{
-            record.meaning_of(name).replace("_", " "): _number(value)
+            record.meaning_of(name).replace("_", " "): _counter(name, value)
             for name, value in record.counters.items()
         },
         "assignment": _assignment(record.assignment, labels),
@@ -76,6 +76,11 @@ def _number(value: float | str | None) -> str | None:
     if value is None or isinstance(value, str):
         return value
     return f"{value:.0f}" if value == round(value) else f"{round(value, 9):.13g}"
+
+
+def _counter(name: str, value: float | str) -> str | None:
+    is_time = name.endswith("_seconds") and not isinstance(value, str)
+    return f"{value:.3f}" if is_time else _number(value)
 
 
 def _gap(objective: float | None, bound: float | None) -> str | None:

@@ -1,16 +1,22 @@
 """`assignbench solve`."""
 
+import inspect
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
 from assignbench.cli import options
 from assignbench.cli.display import describe, live_progress
+from assignbench.cli.tree_file import write_tree
 from assignbench.instances.named import Named, load
 from assignbench.problems import PROBLEMS
 from assignbench.runs.execute import cross_examined, execute
 from assignbench.runs.record import Record
 from assignbench.runs.request import Request
+from assignbench.runs.steps import Step, read_steps
+from assignbench.variants.define import Variant
 from assignbench.variants.label import Label
 from assignbench.variants.options import resolve
 from assignbench.variants.registry import Registry
@@ -20,6 +26,8 @@ from assignopt.errors import within
 from assignopt.formats.solutions import read_solution, write_solution
 from assignopt.problems.feasibility import feasible_start
 from assignopt.problems.gap import Sense
+
+_PLOT_FORMATS = (".png", ".pdf", ".svg")
 
 
 @click.command()
@@ -38,7 +46,11 @@ from assignopt.problems.gap import Sense
 @options.plugin
 @click.option("--json", "as_json", is_flag=True, help="Print the run record, and nothing else.")
 @click.option("--output", type=options.FILE, help="Write the solution.")
-@click.option("--plot", type=options.FILE, help="Draw a map of the cells.")
+@click.option(
+    "--plot", type=options.FILE, help="Draw how the run converged, or a map of the cells."
+)
+@click.option("--no-map", is_flag=True, help="Let --plot draw the convergence for cells too.")
+@click.option("--tree", type=options.FILE, metavar="FILE.csv", help="Write a line for each node.")
 @click.option(
     "--certificate",
     type=options.FILE,
@@ -59,6 +71,8 @@ def solve(
     as_json: bool,
     output: Path | None,
     plot: Path | None,
+    no_map: bool,
+    tree: Path | None,
     certificate: Path | None,
 ) -> None:
     """Solve an instance, or each instance of a file, and check the answer.
@@ -67,15 +81,22 @@ def solve(
     files. Ctrl-C stops the solver and gives what it has.
     """
     instances = load(source, index=index, sense=sense, unassigned=unassigned)
-    if start or output or plot or certificate:
+    if start or output or plot or tree or certificate:
         instances = [options.only(instances, source)]
-    _check_destinations(source, instances[0], output, plot, certificate)
+    options.check_destinations(source, output, certificate)
+    if plot and plot.suffix.lower() not in _PLOT_FORMATS:
+        raise InputError(f"--plot writes {', '.join(_PLOT_FORMATS)}, not {plot.name}")
     known = _read_start(start, instances[0]) if start else None
     registry = Registry(plugins)
     failed = False
     for position, named in enumerate(instances):
         label = Label.parse(variant or PROBLEMS[named.instance.problem].default_solver, settings)
         chosen = registry.find(label.name)
+        if tree and not _may_have_a_tree(chosen):
+            raise InputError(
+                f"{chosen.name} keeps no list of its nodes; --tree is for the variants bp-*, bcp,"
+                " bb-nauss and cells-bp, and for yours that call branch_and_price"
+            )
         request = Request(
             chosen,
             resolve(chosen, dict(label.options)),
@@ -85,8 +106,7 @@ def solve(
             start=known,
             certificate=Destination(certificate, named.name) if certificate else None,
         )
-        with live_progress(chosen) as progress:
-            record = cross_examined(execute(request, named, progress), named)
+        record, steps = _run(request, named, with_steps=bool(plot or tree))
         if record.declined:
             raise InputError(f"{record.variant} {record.message}")
         if position > 0 and not as_json:
@@ -94,7 +114,14 @@ def solve(
         click.echo(record.model_dump_json() if as_json else describe(record, label, named.labels))
         if record.log and (record.failed or chosen.plugin):
             click.echo(record.log.rstrip(), err=True)
-        _write(record, named, output, plot)
+        if output:
+            _write_solution(output, record, named)
+        if tree:
+            _write_tree(tree, record, named, steps)
+        if plot and _has_a_map(named) and not no_map:
+            _write_map(plot, record, named)
+        elif plot:
+            _write_plot(plot, record, steps, f"{record.instance} by {label}")
         if certificate and (record.failed or record.killed):
             click.echo(
                 f"The run did not end well, so {certificate} may be missing or old.", err=True
@@ -103,6 +130,14 @@ def solve(
         if record.stopped_by == "interrupt":
             break
     raise SystemExit(int(failed))
+
+
+def _run(request: Request, named: Named, with_steps: bool) -> tuple[Record, list[Step]]:
+    """The checked record and, if they are wanted, the run's iterations or nodes."""
+    with TemporaryDirectory() as folder, live_progress(request.variant) as progress:
+        file = Path(folder, "steps.jsonl")
+        record = execute(replace(request, steps=file if with_steps else None), named, progress)
+        return cross_examined(record, named), read_steps(file)
 
 
 def _read_start(file: Path, named: Named) -> tuple[list[int], ...]:
@@ -114,26 +149,48 @@ def _read_start(file: Path, named: Named) -> tuple[list[int], ...]:
     return solution.assignments
 
 
-def _check_destinations(
-    source: str, named: Named, output: Path | None, plot: Path | None, certificate: Path | None
-) -> None:
-    """Refuse now what would otherwise fail after a long run."""
-    options.check_destinations(source, output, certificate)
-    if plot:
-        from assignbench.report.figures.cell_map import check_drawable
-
-        check_drawable(named.instance, plot)
+def _may_have_a_tree(variant: Variant) -> bool:
+    """Of a user's variant, only the run can tell."""
+    return bool(variant.plugin) or "selection" in inspect.signature(variant.solve).parameters
 
 
-def _write(record: Record, named: Named, output: Path | None, plot: Path | None) -> None:
+def _has_a_map(named: Named) -> bool:
+    return not isinstance(named.instance, GapInstance) and named.instance.position is not None
+
+
+def _write_solution(file: Path, record: Record, named: Named) -> None:
     if record.assignment is None:
-        if output or plot:
-            click.echo(f"There is no solution, so {output or plot} was not written.", err=True)
-        return
-    if output:
-        write_solution(output, record.assignment, named.labels, record.assignment2)
-    if plot and not isinstance(named.instance, GapInstance):
-        from assignbench.report.figures.cell_map import cell_map
-        from assignbench.report.figures.style import save
+        _say_not_written(file, "There is no solution")
+    else:
+        write_solution(file, record.assignment, named.labels, record.assignment2)
 
-        save(cell_map(named.instance, record), plot)
+
+def _write_tree(file: Path, record: Record, named: Named, steps: list[Step]) -> None:
+    if nodes := [step for step in steps if "node" in step]:
+        write_tree(file, nodes, named.instance, record.seed)
+    else:
+        _say_not_written(file, "The run explored no node of a tree")
+
+
+def _write_map(file: Path, record: Record, named: Named) -> None:
+    from assignbench.report.figures.cell_map import cell_map
+    from assignbench.report.figures.style import save
+
+    if record.assignment is None or isinstance(named.instance, GapInstance):
+        _say_not_written(file, "There is no solution")
+    else:
+        save(cell_map(named.instance, record), file)
+
+
+def _write_plot(file: Path, record: Record, steps: list[Step], title: str) -> None:
+    from assignbench.report.figures.one_run import plot_of_run
+    from assignbench.report.figures.style import save
+
+    if figure := plot_of_run(record, steps, title):
+        save(figure, file)
+    else:
+        _say_not_written(file, "The run kept no trace")
+
+
+def _say_not_written(file: Path, reason: str) -> None:
+    click.echo(f"{reason}, so {file} was not written.", err=True)

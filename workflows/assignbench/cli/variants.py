@@ -54,7 +54,7 @@ def new(name: str, problem: str, paper: bool, table: Path | None) -> None:
 @click.option("--option", "settings", multiple=True, metavar="KEY=VALUE", help="For the variant.")
 @options.plugin
 def check(name: str, settings: tuple[str, ...], plugins: tuple[Path, ...]) -> None:
-    """Test a variant: against brute force on small cases, for its seed, and for its time limit."""
+    """Test a variant: its parts, its answers against brute force, its seed and its time limit."""
     label = Label.parse(name, settings)
     variant = Registry(plugins).find(label.name)
     failed = False

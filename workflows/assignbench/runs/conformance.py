@@ -4,10 +4,11 @@ import dataclasses
 import itertools
 import math
 import random
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, wraps
 from typing import Any, Literal, NamedTuple
 
 from assignbench.checker import Violation, evaluate
@@ -18,14 +19,23 @@ from assignbench.runs.execute import execute
 from assignbench.runs.record import Record
 from assignbench.runs.refute import refuted
 from assignbench.runs.request import Request
+from assignopt import Result
 from assignopt.formats.digest import digest
 from assignopt.problems import Instance
 from assignopt.runtime.trace import TRACE_POINTS
 
 _SMALL_SECONDS, _MEDIUM_SECONDS, _LARGE_SECONDS = 0.2, 2.0, 0.3
+_PARTS_SECONDS = 1.0
 _ALLOWED_OVERSHOOT_SECONDS = 1.0
 
 Verdict = Literal["passed", "failed", "untested"]
+
+
+_NEEDING_A_TREE = {
+    "gap": ("gen-d03012", "gen-d04020", "gen-e05030", "gen-c08040"),
+    "cells": ("qp-n015m3", "n020m4[slack_percent=3]", "n020m5[slack_percent=4]"),
+}
+"""Instances on which column generation takes many iterations, and a tree many nodes."""
 
 
 class Outcome(NamedTuple):
@@ -67,9 +77,53 @@ _CASES = (
 def conformance(request: Request) -> Iterator[Outcome]:
     """The request gives the variant and its options; seeds and limits are the test's own."""
     problem = PROBLEMS[request.variant.problem]
+    if request.variant.plugin and (of_parts := _test_parts(request, problem)):
+        yield Outcome("each part keeps its contract", *of_parts)
+        if of_parts[0] == "failed":
+            return  # the other tests would only meet the same fault, and name it less well
     yield Outcome("answers and bounds against brute force", *_test_small_cases(request, problem))
     yield Outcome("a seed fixes the result", *_test_seed(request, problem))
     yield Outcome("the time limit is kept", *_test_time_limit(request, problem))
+
+
+def _test_parts(request: Request, problem: Problem) -> tuple[Verdict, str] | None:
+    """Test each call of the parts that a variant gives to our solvers. `None` if it has none."""
+    variant = request.variant
+    if variant.command or variant.fresh_process:
+        return None
+    checked = replace(variant, solve=_with_checked_parts(variant.solve))
+    calls: Counter[str] = Counter()
+    for name in _NEEDING_A_TREE.get(problem.name, ()):
+        seconds = _PARTS_SECONDS if calls else _SMALL_SECONDS
+        record = execute(replace(request, variant=checked, time_limit=seconds), generate(name))
+        if fault := record.counters.get("fault"):
+            return "failed", f"{name}: {fault}"
+        calls.update({part: int(count) for part, count in record.counters.items()})
+        if not calls:  # it has no parts, or it failed in a way that the other tests will show
+            return None
+        if failure := _fault(record):
+            return failure
+    if unused := [part for part, count in calls.items() if not count]:
+        return "untested", f"no instance made it call the {' or the '.join(unused)}"
+    detail = ", ".join(f"{count:,} calls of the {part}" for part, count in calls.items())
+    return ("passed", detail) if calls else None
+
+
+def _with_checked_parts(solve: Callable[..., Any]) -> Callable[..., Result]:
+    """A solver whose only answer is how often each part was tested, or else the first fault."""
+
+    @wraps(solve)
+    def checked(*arguments: Any, **options: Any) -> Result:
+        from assignopt.shared.colgen.contracts import PartError, checking_parts
+
+        try:
+            with checking_parts() as calls:
+                solve(*arguments, **options)
+        except PartError as error:
+            return Result(counters={"fault": str(error)})
+        return Result(counters=calls)
+
+    return checked
 
 
 def _test_small_cases(request: Request, problem: Problem) -> tuple[Verdict, str]:

@@ -86,7 +86,8 @@ class Bounding:
                 duals, bound = ascent.multipliers, max(bound, ascent.bound)
                 if self.tree.prunes(bound):
                     return Prepared(None, bound)
-            if restriction and self.settings.fixing and duals is not None:
+            fixing = self.settings.fixing and not self.budget.exhausted
+            if restriction and fixing and duals is not None:
                 form = self._form_at(restriction)
                 relaxation = AssignmentsRelaxed(form, self.budget, cuts=node.cuts)
                 kept = relaxation.promising_pairs(duals, cutoff)

@@ -13,6 +13,7 @@ from assignopt.gap.branch_price.settings import BranchAndPriceSettings
 from assignopt.gap.colgen.assembly import new_smoothing
 from assignopt.gap.colgen.column_management import entry_rule
 from assignopt.gap.colgen.schedules import SCHEDULES, TEN_VALUES, ByDepth, SearchThenRamp
+from assignopt.gap.lagrangean.primal_heuristic import starting_solution
 from assignopt.problems import GapInstance
 from assignopt.problems.feasibility import feasible_start
 from assignopt.problems.standard import StandardForm
@@ -26,7 +27,6 @@ from assignopt.shared.branch_price.restriction import Restriction, Subproblem
 from assignopt.shared.branch_price.tree import BranchAndBound
 from assignopt.shared.colgen.contracts import CheckedSchedule, under_contract
 from assignopt.shared.colgen.protocols import MakePricer, MakeStabilizer, Schedule, Smoothing, State
-from assignopt.shared.compact import first_solution
 
 
 def branch_and_price(
@@ -103,7 +103,7 @@ def branch_and_price(
     if math.isinf(form.floor):
         return Result(infeasible=True).evaluated(instance)
     if first is None:
-        first = first_solution(form, seed, budget)
+        first = starting_solution(form, seed, budget)
     statistics = Statistics(budget)
     if first is not None:
         form = form.without_prohibitive_costs(first)

@@ -19,6 +19,7 @@ from assignopt.gap.colgen.column_management import above_the_mean, entry_rule
 from assignopt.gap.colgen.pricing import IncumbentPricer, KnapsackPricer, columns_of
 from assignopt.gap.colgen.schedules import SCHEDULES
 from assignopt.gap.colgen.starts import StartColumns, add_start_columns, fill_with_random_columns
+from assignopt.gap.lagrangean.primal_heuristic import starting_solution
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, KnapsackMethod
 from assignopt.gap.lagrangean.three_bounds import three_bounds
 from assignopt.problems import GapInstance
@@ -42,7 +43,6 @@ from assignopt.shared.colgen.protocols import (
     State,
 )
 from assignopt.shared.colgen.stabilizers import Centred
-from assignopt.shared.compact import first_solution
 from assignopt.shared.incumbent import Incumbent
 from assignopt.shared.volume import Relaxation
 
@@ -204,7 +204,7 @@ def column_generation(
     form = StandardForm.of(instance)
     if math.isinf(form.floor):  # some task fits nowhere
         return ColumnGenerationResult(infeasible=True).evaluated(instance)
-    start = None if settings.start_columns == "none" else first_solution(form, seed, budget)
+    start = None if settings.start_columns == "none" else starting_solution(form, seed, budget)
     if start is not None:
         form = form.without_prohibitive_costs(start)
     method = "dynamic" if settings.knapsack == "incumbents" else settings.knapsack

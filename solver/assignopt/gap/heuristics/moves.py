@@ -12,6 +12,7 @@ import numpy as np
 
 from assignopt.arrays import Floats, Ints
 from assignopt.gap.heuristics.penalty import PenalizedProblem
+from assignopt.gap.kernels import added_overload
 from assignopt.jit import kernel
 
 ABSENT = -1
@@ -80,12 +81,6 @@ class TabuList(NamedTuple):
     step: int
     aspiration: float
     """A tabu move is admissible all the same if its delta is below this."""
-
-
-@kernel
-def added_overload(excess: float, load_change: float) -> float:
-    """How much the overload of an agent with this excess grows when its load changes."""
-    return max(excess + load_change, 0.0) - max(excess, 0.0)
 
 
 @kernel

@@ -12,6 +12,7 @@ import numpy as np
 
 from assignopt.arrays import Bools, Floats
 from assignopt.gap.knapsack import solve_within
+from assignopt.gap.lagrangean.relaxations import lp_options
 from assignopt.problems.standard import StandardForm
 from assignopt.problems.tolerances import LP_TOLERANCE
 from assignopt.runtime.budget import Budget
@@ -57,7 +58,9 @@ def multipliers_with_covers(
     If HiGHS finds no optimum, they are those of the round before, or each task's least cost.
     """
     model, variable = compact_model(form), column_numbers(form)
-    solver = highs.load(replace(model, integer=np.zeros_like(model.integer)), seed)
+    solver = highs.load(
+        replace(model, integer=np.zeros_like(model.integer)), seed, **lp_options(form)
+    )
     multipliers, x, cuts, pivots = form.cheapest, np.zeros(form.cost.shape), 0, 0
     for rounds_left in range(rounds, -1, -1):
         if highs.run_lp(solver, budget) != highs.Status.kOptimal:

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from assignopt.arrays import Bools, Floats, Ints
-from assignopt.gap.lagrangean.relaxations import mean_cost_range
+from assignopt.gap.kernels import added_overload
+from assignopt.gap.lagrangean.relaxations import is_large, mean_cost_range
 from assignopt.jit import kernel
 from assignopt.problems.standard import StandardForm
 from assignopt.runtime.budget import Budget
+from assignopt.shared.compact import first_solution
 
 _PENALTIES = 2.0 ** np.array([0, 1, 2, 3, 4, 6, 10, 20])
 _PENALTY_FACTORS = 0.125, 0.25, 0.5, 1.0, 2.0, 4.0
@@ -55,6 +57,14 @@ class PrimalHeuristic:
         return (self(chosen, factor) for factor in _PENALTY_FACTORS)
 
 
+def starting_solution(form: StandardForm, seed: int, budget: Budget) -> Ints | None:
+    """HiGHS's first integer solution, or on a large instance the swaps' from the lightest pairs."""
+    if not is_large(form):
+        return first_solution(form, seed, budget)
+    weight = np.where(form.allowed, form.weight, np.inf)
+    return PrimalHeuristic(form, budget)(weight == weight.min(axis=0), _PENALTY_FACTORS[-1])
+
+
 @kernel
 def _improve(arrays: _Arrays, agent: Ints, penalty: float) -> bool:
     """One pass of moves, then one of swaps. Says whether `agent` changed; -1 is unassigned."""
@@ -77,11 +87,11 @@ def _move(arrays: _Arrays, agent: Ints, excess: Floats, penalty: float) -> bool:
             excess[old] -= weight[old, j]
             least = (
                 cost[old, j]
-                + penalty * _added_overload(excess[old], weight[old, j])
+                + penalty * added_overload(excess[old], weight[old, j])
                 - _LEAST_IMPROVEMENT
             )
         for i in range(len(excess)):
-            charged = cost[i, j] + penalty * _added_overload(excess[i], weight[i, j])
+            charged = cost[i, j] + penalty * added_overload(excess[i], weight[i, j])
             if charged < least:
                 agent[j], least = i, charged
         excess[agent[j]] += weight[agent[j], j]
@@ -100,7 +110,7 @@ def _swap(arrays: _Arrays, agent: Ints, excess: Floats, penalty: float) -> bool:
             if a == b:
                 continue
             to_a, to_b = weight[a, k] - weight[a, j], weight[b, j] - weight[b, k]
-            overload = _added_overload(excess[a], to_a) + _added_overload(excess[b], to_b)
+            overload = added_overload(excess[a], to_a) + added_overload(excess[b], to_b)
             if (
                 cost[a, k] + cost[b, j] - cost[a, j] - cost[b, k] + penalty * overload
                 < -_LEAST_IMPROVEMENT
@@ -109,9 +119,3 @@ def _swap(arrays: _Arrays, agent: Ints, excess: Floats, penalty: float) -> bool:
                 excess[a] += to_a
                 excess[b] += to_b
     return changed
-
-
-@kernel
-def _added_overload(excess: float, added: float) -> float:
-    """By how much an agent's overload grows when its load does."""
-    return max(excess + added, 0.0) - max(excess, 0.0)

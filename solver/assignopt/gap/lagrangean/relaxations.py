@@ -30,6 +30,7 @@ KnapsackMethod = Literal["dynamic", "horowitz-sahni"]
 
 _MOVES_UNDER_CUTS = 300_000  # of the first attempt
 _MOVES_FOR_INCUMBENTS = 1_000_000  # a search that needs more is finished by the usual means
+_MOST_PAIRS_FOR_HIGHS = 200_000  # the largest public instance has 128,000
 _TARGET_GAIN = 0.02  # of the volume algorithm's first step, in units of `mean_cost_range`
 
 
@@ -41,9 +42,21 @@ def mean_cost_range(form: StandardForm) -> float:
     return (form.ceiling - form.floor) / form.tasks or 1.0
 
 
+def is_large(form: StandardForm) -> bool:
+    """Whether HiGHS's presolve, or its setup of a MIP, could pass a time limit by seconds."""
+    return int(form.allowed.sum()) > _MOST_PAIRS_FOR_HIGHS
+
+
+def lp_options(form: StandardForm) -> dict[str, str]:
+    """HiGHS's options for the LP relaxation of the compact model."""
+    return {"presolve": "off"} if is_large(form) else {}
+
+
 def lp_multipliers(form: StandardForm, seed: int, budget: Budget) -> Floats:
     """The duals of the assignment rows in the LP relaxation, or else each task's least cost."""
-    duals = highs.relaxation_duals(compact_model(form), seed, budget)
+    if budget.exhausted:
+        return form.cheapest
+    duals = highs.relaxation_duals(compact_model(form), seed, budget, **lp_options(form))
     return form.cheapest if duals is None else duals[: form.tasks]
 
 

@@ -39,6 +39,7 @@ CHOICES = {
     },
     "fixing": (False, True),
     "sifting": (False, True),
+    "dive_every": (1, 100),
     "ramp_steps": (1, 5),
     "max_columns": (1, 40_000),
 }

@@ -10,7 +10,12 @@ from assignbench import load_instance
 from assignbench.instances.catalog import CATALOG
 from assignopt import Budget, InputError
 from assignopt.gap.colgen.pricing import KnapsackPricer
-from assignopt.gap.colgen.solver import STABILIZED, ColumnGenerationSettings, column_generation
+from assignopt.gap.colgen.solver import (
+    SMOOTHED,
+    STABILIZED,
+    ColumnGenerationSettings,
+    column_generation,
+)
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed
 from assignopt.shared.colgen.loop import FixedSchedule
 from assignopt.shared.colgen.stabilizers import ArtificialColumns
@@ -20,9 +25,12 @@ VARIANTS = {
     "lagrangean": ColumnGenerationSettings(t="one"),
     "surrogate": ColumnGenerationSettings(),
     "stabilized": STABILIZED,
+    "smoothed": SMOOTHED,
 }
 OPTIONS = {
     "best t": ColumnGenerationSettings(t="best"),
+    "automatic weight": replace(SMOOTHED, smoothing="automatic"),
+    "smoothed in a box": ColumnGenerationSettings(smoothing="wentges", stabilizer="boxstep"),
     "scipy": ColumnGenerationSettings(master="scipy"),
     "horowitz-sahni": ColumnGenerationSettings(knapsack="horowitz-sahni"),
     "incumbents": ColumnGenerationSettings(t="best", knapsack="incumbents", initial_columns=10),
@@ -75,7 +83,7 @@ def test_bound_and_master_bracket_the_full_master(settings):
     for seed in range(16):
         instance, value = with_master_value(seed)
         result = column_generation(instance, settings=settings)
-        assert result.infeasible == (value is None)
+        assert result.infeasible == (value is None) and result.stopped_by == "finished"
         if value is not None:
             below = sign_of(instance) * (value - result.bound)
             above = sign_of(instance) * (result.counters["master_value"] - value)
@@ -208,7 +216,9 @@ def test_a_users_part_reaches_the_same_master(part):
     assert result.bound == pytest.approx(column_generation(MEDIUM, settings=exact).bound)
 
 
-@pytest.mark.parametrize("bad", [{"max_columns": 0}, {"t": "two"}, {"stabilizer": "box"}])
+@pytest.mark.parametrize(
+    "bad", [{"max_columns": 0}, {"t": "two"}, {"stabilizer": "box"}, {"smoothing_weight": 1}]
+)
 def test_bad_settings_are_refused_by_name(bad):
     with pytest.raises(InputError, match=next(iter(bad))):
         replace(STABILIZED, **bad)
