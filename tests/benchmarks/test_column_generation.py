@@ -3,6 +3,7 @@
 import cProfile
 import pstats
 import sys
+from statistics import fmean
 
 import pytest
 
@@ -16,8 +17,11 @@ from assignopt import Budget
 from assignopt.gap.colgen import assembly
 from assignopt.gap.colgen.pricing import columns_of
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, lp_multipliers
+from assignopt.generators.gap import class_instance
 from assignopt.parts import branch_and_price, column_generation
 from assignopt.problems.standard import StandardForm
+from assignopt.runtime.statistics import Statistics
+from assignopt.shared.colgen.log import IterationLog
 from support.harness import ROOT
 from support.memory import with_peak_memory
 
@@ -85,6 +89,57 @@ def test_four_fifths_of_a_run_are_spent_in_highs(benchmark):
     share = sum(own for name, own in times.items() if "highspy._core" in name) / sum(times.values())
     print(f"\nshare of HiGHS: {share:.1%}")
     assert share >= 0.8
+
+
+def test_measuring_adds_under_2_percent(benchmark, monkeypatch):
+    """Two runs differ by more than that, so a run's measurements are repeated without the run."""
+    instance, phases, additions, states = load_instance("c10100"), [], [], []
+    timing, add = Statistics.timing, Statistics.add
+    with monkeypatch.context() as patch:
+        patch.setattr(Statistics, "timing", lambda s, p: phases.append(p) or timing(s, p))
+        patch.setattr(Statistics, "add", lambda s, *a: additions.append(a) or add(s, *a))
+        column_generation(instance, observe=states.append)
+
+    def measure_only():
+        statistics = Statistics(budget := Budget())
+        log = IterationLog(StandardForm.of(instance).scale, budget, None)
+        for phase in phases:
+            with statistics.timing(phase):
+                pass
+        for addition in additions:
+            statistics.add(*addition)
+        for state in states:
+            log(state)
+        return budget.elapsed
+
+    run = Budget()
+    column_generation(instance)
+    seconds = run.elapsed
+    share = benchmark.pedantic(measure_only, rounds=1, warmup_rounds=1) / seconds
+    print(f"\n{len(phases)} timings and {len(additions)} additions: {share:.2%} of the run")
+    assert len(phases) >= 2 * len(states) > 0 and share < 0.02
+
+
+def test_diving_is_within_a_thousandth_of_the_best_known_values(benchmark):
+    names = select(["[c-e]??[124]00"])
+
+    def excess(name):
+        record = assignbench.run("cg-diving", name, time_limit=30)
+        percent = 100 * (record.objective / CATALOG[name].upper - 1)
+        print(f"\n{name}: {percent:.3f}% in {record.cpu_seconds:.1f} CPU seconds", end="")
+        return percent
+
+    mean = benchmark.pedantic(lambda: fmean(map(excess, names)), rounds=1)
+    print(f"\nmean: {mean:.4f}%")
+    assert len(names) == 27 and mean <= 0.1
+
+
+@pytest.mark.parametrize("variant", ["bcp", "bp-surrogate", "cg-surrogate"])
+def test_a_huge_instance_gets_an_answer_in_5_seconds(benchmark, variant):
+    instance = class_instance("d", 250, 5120)
+    record = benchmark.pedantic(lambda: assignbench.run(variant, instance, time_limit=5), rounds=1)
+    assert not record.killed and record.bound is not None
+    assert record.objective is not None or variant == "cg-surrogate"
 
 
 @pytest.mark.parametrize(

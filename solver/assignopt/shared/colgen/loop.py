@@ -109,22 +109,24 @@ class ColumnGeneration:
     def _price(self, state: State, budget: Budget) -> Columns:
         """Price at each smoothed point in turn, and at last at the duals, until a column enters."""
         for point in self.smoothing(state) if self.smoothing else ():
-            entering = self._price_at(state, point)
+            entering = self._price_at(state, point, budget)
             if len(entering) or self._may_end(state) or budget.exhausted:
                 return entering
             state.mispricings += 1
             self.statistics.add("mispricings")
-        entering = self._price_at(state, state.duals.task)
+        entering = self._price_at(state, state.duals.task, budget)
         exact = any(priced.bound is not None for priced in state.priced.values())
         if exact and not len(entering) and 1.0 not in state.priced:
             self._call(self.pricer, state, 1.0)  # only t = 1 shows that no column is left
             entering = self._entering(state)
         return entering
 
-    def _price_at(self, state: State, point: Floats) -> Columns:
+    def _price_at(self, state: State, point: Floats, budget: Budget) -> Columns:
         """Price at t times the point, for each t of the schedule."""
         state.priced_at, state.priced = point, {}
         for t in self.schedule.multipliers(state.seen_by_pricing()):
+            if state.priced and budget.exhausted:
+                break
             if t not in state.priced:
                 self._call(self.pricer, state, t)
         return self._entering(state)
