@@ -41,5 +41,5 @@ def write_tree(file: Path, nodes: Sequence[Step], instance: Instance, seed: int)
 def _cell(value: object) -> object:
     """An infinite bound or incumbent stands for none, and is left empty."""
     if isinstance(value, float):
-        return f"{round(value, 9):.13g}" if math.isfinite(value) else None
+        return f"{round(value, 6):.13g}" if math.isfinite(value) else None
     return value

@@ -77,6 +77,8 @@ class ColumnGeneration:
         self, budget: Budget, bound: float = -math.inf, multipliers: Floats | None = None
     ) -> LoopOutcome:
         """Solve and price in turn, from a `bound` that is already known and its `multipliers`."""
+        if self.smoothing:
+            self.statistics.add("mispricings", 0)
         state = None
         while (solution := self._solve_master(budget)) is not None:
             state = state.next(solution) if state else State.first(solution, bound, multipliers)

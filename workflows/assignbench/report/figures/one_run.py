@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from assignbench.report.figures.style import TEXT_WIDTH
+from assignbench.report.figures.style import TEXT_WIDTH, plain_log
 from assignbench.runs.record import Record
 from assignbench.runs.steps import Step
 from assignopt.arrays import Floats
@@ -25,11 +25,12 @@ _NODE_STYLES: dict[str, dict[str, Any]] = {
 
 def plot_of_run(record: Record, steps: Sequence[Step], title: str) -> Figure | None:
     """The most telling figure that a run's steps and trace allow, if they allow any."""
-    if steps and "node" in steps[0]:
+    is_tree = bool(steps) and "node" in steps[0]
+    if is_tree and len(steps) > 1:
         figure, (top, bottom) = _stacked(2)
         _draw_bounds_over_time(top, record)
         _draw_shape(bottom, steps, record.sign)
-    elif steps:
+    elif steps and not is_tree:
         figure = _convergence(steps, record.sign)
     elif any("objective" in point or "bound" in point for point in record.trace):
         figure, (only,) = _stacked(1)
@@ -52,15 +53,16 @@ def _convergence(iterations: Sequence[Step], sign: int) -> Figure:
     axes[0].plot(number, master, color="black", label="restricted master", **line)
     if has_bound:
         axes[0].plot(number, bound, "--", color=_BLUE, label="best bound", **line)
-        _zoom_to_the_end(axes[0], master, bound)
         axes[1].semilogy(number, _positive(sign * (master - bound)), color="black", **line)
         axes[1].set_ylabel("gap between them")
-    axes[0].set_ylabel("value")
+    _value_axis(axes[0], master, bound)
     axes[-1].semilogy(number, _positive(duals), color="black", label="master's duals", **line)
     if not np.allclose(duals, point):
         axes[-1].semilogy(number, _positive(point), color=_ORANGE, label="smoothed point", **line)
-    axes[-1].set(xlabel="iteration", ylabel="distance moved")
-    axes[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes[-1].set(xlabel="iteration", ylabel="distance moved", xlim=(0, len(number) + 1))
+    axes[-1].xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    for each in axes[1:]:
+        plain_log(each.yaxis)
     for each in axes[0], axes[-1]:
         _legend_above(each)
     return figure
@@ -75,8 +77,8 @@ def _draw_bounds_over_time(axes: Axes, record: Record) -> None:
         if np.isfinite(values).any():
             last = {"marker": ".", "markevery": [-1]}
             axes.step(seconds, values, line, where="post", color=colour, label=label, **last)
-    _zoom_to_the_end(axes, best, bound)
-    axes.set(xlabel="CPU seconds", ylabel="value")
+    _value_axis(axes, best, bound)
+    axes.set_xlabel("CPU seconds")
     axes.set_xlim(left=0)
     _legend_above(axes)
 
@@ -96,8 +98,8 @@ def _draw_shape(axes: Axes, nodes: Sequence[Step], sign: int) -> None:
     if places := [place[nodes[k]["node"]] for k in improved]:
         axes.plot(*np.transpose(places), "*", color=_ORANGE, markersize=9, label="better solution")
     axes.set(xticks=[], ylabel="depth", ylim=(max(node["depth"] for node in nodes) + 0.5, -0.5))
-    axes.set_xlabel(f"{len(nodes):,} {'node' if len(nodes) == 1 else 'nodes'} explored")
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_xlabel(f"{len(nodes):,} nodes explored")
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.spines["bottom"].set_visible(False)
     _legend_above(axes)
 
@@ -117,15 +119,18 @@ def _places_across(nodes: Sequence[Step]) -> dict[int, float]:
     return places
 
 
-def _zoom_to_the_end(axes: Axes, *curves: Floats) -> None:
-    """Cut off the first values, if they are so poor that they would flatten all others."""
-    values = np.concatenate(curves)
-    late = np.concatenate([curve[len(curve) // 4 :] for curve in curves])
-    values, late = values[np.isfinite(values)], late[np.isfinite(late)]
+def _value_axis(axes: Axes, *curves: Floats) -> None:
+    """It shows no rounding errors, and cuts off first values that would flatten all others."""
+    axes.set_ylabel("value")
     axes.ticklabel_format(axis="y", useOffset=False)
-    if len(late) and np.ptp(values) > 4 * (span := np.ptp(late)) > 0:
-        low, high = max(values.min(), late.min() - span), min(values.max(), late.max() + span)
-        axes.set_ylim(low - span / 10, high + span / 10)
+    values = np.concatenate(curves)
+    late = np.concatenate([curve[len(curve) // 2 :] for curve in curves])
+    values, late = values[np.isfinite(values)], late[np.isfinite(late)]
+    if len(late):
+        reach = max(3 * np.ptp(late), 1e-3 * np.abs(late).max()) or 1.0
+        low, high = max(values.min(), late.min() - reach), min(values.max(), late.max() + reach)
+        margin = max(high - low, reach / 100) / 20
+        axes.set_ylim(low - margin, high + margin)
 
 
 def _series(points: Sequence[Mapping[str, Any]], name: str) -> Floats:
@@ -135,7 +140,7 @@ def _series(points: Sequence[Mapping[str, Any]], name: str) -> Floats:
 
 def _positive(values: Floats) -> Floats:
     """For a logarithmic axis, without what is zero but for rounding."""
-    return np.where(values > 1e-9 * np.nanmax(values, initial=1.0), values, np.nan)
+    return np.where(values > 1e-9 * np.nanmax(values, initial=100.0), values, np.nan)
 
 
 def _stacked(count: int, sharex: bool = False) -> tuple[Figure, list[Axes]]:
