@@ -269,3 +269,12 @@ def test_one_question_has_one_p_value_in_every_table():
     sheets = [*comparison.tests, *comparison.every_pair]
     found = [row[4] for sheet in sheets for row in sheet.rows if row[:2] == ["b", "a"]]
     assert len(found) == 3 and len(set(found)) == 1 and float(found[0]) < 0.05
+
+
+def test_among_imports_alone_proofs_count_as_stated_and_a_contradiction_is_shown():
+    theirs = {"variant_origin": "imported", "assignment": None}
+    entrants = exact("a", **theirs), exact("b", SLOW, **theirs)
+    assert "a wins if its unconfirmed proofs are valid" in compared(*entrants).answer[0]
+    cautions = compared(*entrants, runs("c", objective=[90.0] + [100.0] * 9, **theirs)).cautions
+    assert any("a claims an optimum in 1 of 10 runs where" in caution for caution in cautions)
+    assert table(compared(*entrants, CUT_OFF).standings[0])["a"]["proved"] == "0 of 10"

@@ -92,6 +92,8 @@ def test_a_sweep_past_the_limit_is_refused_without_being_expanded():
 def test_too_few_instances_are_noted_before_anything_runs(monkeypatch):
     monkeypatch.setattr(command, "run_workflow", lambda *_: None)
     said = invoke("compare", "mip", "--baseline", "exact", "--instances", "gen-gap1").stderr
+    elsewhere = invoke("compare", "mip", "--import", CASES / "imports-only.csv").stderr
+    assert "no run on these instances, only on gap1-1" in elsewhere
     assert "2 variants takes at least 7 instances" in said and "has 5" in said
     assert not invoke("compare", "mip", "exact", "--instances", "gen-gap1[draw=1|2]").stderr
 

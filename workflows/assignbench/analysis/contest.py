@@ -188,9 +188,19 @@ def shifted_means(times: pd.DataFrame) -> pd.Series:
     return np.exp(np.log(times + SHIFT_SECONDS).mean()) - SHIFT_SECONDS
 
 
+def says_proved(runs: pd.DataFrame) -> pd.Series:
+    return runs.status.isin(["optimal", "infeasible"])
+
+
 def runs_in(study: Study, experiment: ExperimentRuns) -> pd.DataFrame:
-    """The runs of an experiment, which may be some variants and instances of one of the study's."""
+    """The runs of an experiment, which may be some variants and instances of one of the study's.
+
+    If all are imported, no solver ran that could confirm a proof, so proofs count as stated.
+    """
     runs = runs_of(study, experiment.name)
+    if (runs.variant_origin == "imported").all():
+        correct = runs.solved & ~runs.failed
+        runs = runs.assign(correct=correct, proved=correct & says_proved(runs))
     return runs[runs.label.isin(experiment.labels) & runs.row.isin(experiment.rows)]
 
 
@@ -202,17 +212,17 @@ def contests(study: Study, experiment: ExperimentRuns) -> list[Contest]:
     all enters the leading contest, so that its failure is scored.
     """
     runs = runs_in(study, experiment)
-    says_proved = runs.status.isin(["optimal", "infeasible"])
+    claims = says_proved(runs)
     has_solution, has_bound = runs.objective.notna(), runs.bound.notna()
 
     def those_with(answer: pd.Series) -> set[str]:
         return set(runs.label[answer])
 
     # An exact method gives solutions and bounds, and ends only with a proof or at a limit.
-    exact = those_with(says_proved | (has_solution & has_bound))
+    exact = those_with(claims | (has_solution & has_bound))
     exact -= those_with(runs.finished & runs.status.isin(["feasible", "bound"]))
     entrants: dict[Kind, set[str]] = {
-        "proofs": those_with(says_proved) | exact if says_proved.any() else set(),
+        "proofs": those_with(claims) | exact if claims.any() else set(),
         "solutions": those_with(has_solution),
         "bounds": those_with(has_bound),
     }

@@ -22,16 +22,19 @@ class Tuning:
 
 
 def tuning_of(study: Study, experiment: ExperimentRuns) -> Tuning | None:
-    """None unless the experiment has a sweep, and instances both held out and not."""
+    """None unless the experiment has a sweep that ran on instances both held out and not."""
     held_out = set(experiment.rows) & set(experiment.scoring.held_out)
     training, swept = set(experiment.rows) - held_out, sweeps(experiment)
-    if not (held_out and training and swept):
+    settings = {label for sweep in swept for label in sweep.settings}
+    if not (settings and held_out):
         return None
-    ranked = contests(study, _part(experiment, experiment.labels, training))
+    parts = [_part(experiment, experiment.labels, rows) for rows in (training, held_out)]
+    if not all(settings <= set(part.labels) for part in parts):
+        return None
+    ranked, tested = (contests(study, part) for part in parts)
     chosen = [best_setting(sweep, ranked) for sweep in swept]
-    kept = set(experiment.labels).difference(*(sweep.settings for sweep in swept))
+    kept = set(experiment.labels) - settings
     kept |= {*chosen, experiment.scoring.baseline_among(experiment.labels) or chosen[0]}
-    tested = contests(study, _part(experiment, experiment.labels, held_out))
     return Tuning(ranked, tested, chosen, _part(experiment, kept, held_out))
 
 
@@ -43,6 +46,5 @@ def best_setting(sweep: Sweep, held: Sequence[Contest]) -> str:
 def _part(
     experiment: ExperimentRuns, labels: Container[str], rows: Container[str]
 ) -> ExperimentRuns:
-    fields = {name: getattr(experiment, name) for name in ExperimentRuns.model_fields}
     runs = [run for run in experiment.runs if run.label in labels and run.row in rows]
-    return ExperimentRuns(**fields | {"runs": runs})
+    return ExperimentRuns(**experiment.model_dump(exclude={"runs"}), runs=runs)

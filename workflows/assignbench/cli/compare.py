@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from assignbench.analysis.estimates import instances_needed
 from assignbench.cli import options
-from assignbench.importers.imported import file_of, imports_of, variants_in
+from assignbench.importers.imported import file_of, imports_of, names_in
 from assignbench.instances.catalog import ALL_PUBLIC
 from assignbench.instances.download import fetch
 from assignbench.instances.named import instance_names, load
@@ -17,6 +17,7 @@ from assignbench.instances.select import select
 from assignbench.layout import Layout
 from assignbench.problems import PROBLEMS
 from assignbench.process import real_cores
+from assignbench.report.wording import first_few
 from assignbench.suites.config import Config
 from assignbench.suites.model import Suite, SuiteExperiment
 from assignbench.suites.scoring import timeout_rule
@@ -126,7 +127,8 @@ def compare(
     if not name.replace("-", "").replace("_", "").isalnum() or not name.isascii():
         raise InputError(f"--name takes letters, digits, - and _, not {name!r}")
     files = _import_files(imports, name)
-    imported = [variant for file in files for variant in variants_in(file)]
+    contents = {file: names_in(file) for file in files}
+    imported = [variant for own, _ in contents.values() for variant in own]
     labels = _labels(variants, baseline, imported)
     if len(labels) + len(imported) < 2:
         raise InputError("a comparison needs two different variants, or results to --import")
@@ -161,6 +163,12 @@ def compare(
     )
     if labels:
         _warn_if_too_few(experiment, len(imported))
+        for source, (_, theirs) in contents.items():
+            if theirs.isdisjoint(_rows(experiment.all_instances, sense)):
+                has = first_few(sorted(theirs))
+                click.echo(
+                    f"Note: {source} has no run on these instances, only on {has}.", err=True
+                )
     else:
         experiment.baseline_among({run.label for run in imports_of(suite, _EXPERIMENT, [])})
 
@@ -220,8 +228,7 @@ def _check_held_out(labels: list[Label], names: list[str], held_out: list[str]) 
 
 def _warn_if_too_few(experiment: SuiteExperiment, imported: int) -> None:
     """Say so if no outcome could be significant, or only one in which every gap ties."""
-    names = experiment.held_out or experiment.instances
-    count = len({row for name in names for row in instance_names(name, experiment.sense)})
+    count = len(_rows(experiment.held_out or experiment.instances, experiment.sense))
     labels = list(map(Label.parse, experiment.variants))
     rivals = imported + len({x.name for x in labels} if experiment.held_out else labels)
     if rivals > 1 and count < (needed := instances_needed(tests=rivals * (rivals - 1))):
@@ -231,6 +238,10 @@ def _warn_if_too_few(experiment: SuiteExperiment, imported: int) -> None:
             " do not help.",
             err=True,
         )
+
+
+def _rows(names: list[str], sense: Sense | None) -> set[str]:
+    return {row for name in names for row in instance_names(name, sense)}
 
 
 def _patterns(words: tuple[str, ...]) -> list[str]:

@@ -51,11 +51,13 @@ def file_of(source: str) -> str:
     return str(files.get(experiment) or next(iter(files.values())))
 
 
-def variants_in(file: str) -> set[str]:
-    """The names of the variants that an import has."""
+def names_in(file: str) -> tuple[set[str], set[str]]:
+    """The variants and the instances that an import has."""
     if file.endswith(_DATA_SUFFIX):
-        return set(read_experiment(Path(file)).labels)
-    return {fields["variant"] for fields in read_imported(Path(file))}
+        runs = read_experiment(Path(file)).runs
+        return {run.label for run in runs}, {run.record.instance for run in runs}
+    lines = read_imported(Path(file))
+    return {fields["variant"] for fields in lines}, set(map(_usual_name, lines))
 
 
 def imports_of(suite: Suite, name: str, ours: list[Run]) -> list[Run]:

@@ -6,7 +6,8 @@ from itertools import pairwise
 import pandas as pd
 
 from assignbench.analysis.baseline import Baseline, swept_parameters
-from assignbench.analysis.contest import Contest, Kind, Pair
+from assignbench.analysis.contest import Contest, Kind, says_proved
+from assignbench.analysis.paired_tests import Pair
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.scores import LATE_FACTOR
 from assignbench.analysis.sweeps import sweeps
@@ -20,6 +21,7 @@ _MOST_NAMES = 4
 _NOTABLE_FACTOR = 1.5  # a leader that is slower by less than this is not called slower
 _LEAST_CPU_USE = 0.8  # a solver that watches the wall clock gets less CPU time on a busy machine
 _GRACE_SECONDS = 0.1  # how long after its limit a run may take to return without a warning
+_ROUNDING_PERCENT = 0.01  # the relative gap at which MIP solvers usually say optimal
 _AT_ONCE = 0.01  # of the time limit
 _SMALLER_GAP: dict[Kind, str] = {
     "solutions": "finds better solutions than",
@@ -132,20 +134,27 @@ def _missing_traces(contest: Contest) -> Iterator[str]:
 
 
 def _cautions_about(label: str, runs: pd.DataFrame, failures: bool) -> Iterator[str]:
-    says_proved = runs.status.isin(["optimal", "infeasible"])
+    claims = says_proved(runs)
     answered = runs.objective.notna() | runs.bound.notna()
     late = runs.cpu_seconds > LATE_FACTOR * runs.limit + _GRACE_SECONDS
     starved = (runs.stopped_by == "time") & (runs.cpu_seconds < _LEAST_CPU_USE * runs.limit)
     for affected, text in [
         (runs.failed & failures, "failed in {}, which count as giving no answer."),
         (
-            runs.unconfirmed & says_proved,
+            runs.unconfirmed & claims & ~runs.proved,
             "claims a proof that no trusted solver confirmed in {}. These do not count as proved.",
         ),
         (
-            runs.unconfirmed & ~says_proved,
+            runs.unconfirmed & ~claims,
             "gives a bound that no trusted solver confirmed in {}. Its place among the bounds holds"
             " only if they are valid.",
+        ),
+        (
+            runs.proved
+            & (runs.variant_origin == "imported")
+            & (runs.gap > _ROUNDING_PERCENT)
+            & runs.objective.notna(),
+            "claims an optimum in {} where another import has a better value. One of them is wrong.",
         ),
         (
             runs.stopped_by == "early",
@@ -186,8 +195,10 @@ def _proviso(contest: Contest, label: str) -> str:
     proviso = ""
     if len(contest.times) < contest.runs.row.nunique():
         proviso += f", timed on the {counted(len(contest.times), 'instance')} that all solved"
-    if contest.kind == "bounds" and contest.runs_of(label).unconfirmed.any():
-        proviso += " if its unconfirmed bounds are valid"
+    runs = contest.runs_of(label)
+    counts = {"bounds": True, "proofs": runs.proved, "solutions": False}[contest.kind]
+    if (runs.unconfirmed & counts).any():
+        proviso += f" if its unconfirmed {contest.kind} are valid"
     return proviso
 
 

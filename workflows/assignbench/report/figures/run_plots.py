@@ -27,7 +27,7 @@ _PHASES = {
 
 
 def convergence_plot(experiment: ExperimentRuns, runs: pd.DataFrame) -> Iterator[Plot]:
-    """The bound and the master's value of each variant, on the largest instance that most trace.
+    """The bound and the master's value of each variant, on one instance.
 
     Without a baseline it is drawn only if some variant has a master.
     """
@@ -37,8 +37,7 @@ def convergence_plot(experiment: ExperimentRuns, runs: pd.DataFrame) -> Iterator
     runs = runs[[bool(names & {"bound", "master_value"}) for names in traced]]
     if not (has_master or experiment.scoring.baseline) or len(runs) == 0:
         return
-    size = (runs.agents * runs.tasks).groupby(runs.row, sort=False).agg(["size", "max"])
-    row = max(size.index, key=lambda row: tuple(size.loc[row]))
+    row = _telling_instance(runs)
     runs = runs[runs.row == row].head(_MOST_VARIANTS)
     traces = {
         x: pd.DataFrame(record.trace) for x, record in zip(runs.label, runs.record, strict=True)
@@ -73,12 +72,20 @@ def convergence_plot(experiment: ExperimentRuns, runs: pd.DataFrame) -> Iterator
     add_legend(figure, curves)
     primal_side, dual_side = ("above", "below")[::sign]
     caption = (
-        f"Convergence on {experiment.shown(row)}, the largest instance, with the first seed. From"
+        f"Convergence on {experiment.shown(row)}, with the first seed. From"
         f" {primal_side}: the master's value, or the best solution if there is no master."
         + (f" From {dual_side}: the best bound so far." if "bound" in points else "")
         + f" The scale is linear within {_LINEAR_PERCENT}%, and logarithmic beyond."
     )
     yield Plot(f"{experiment.name}-convergence", caption, figure)
+
+
+def _telling_instance(runs: pd.DataFrame) -> str:
+    """Of those that the most variants trace, the largest, and then the one with the most steps."""
+    steps = [len({(x.get("bound"), x.get("master_value")) for x in r.trace}) for r in runs.record]
+    instances = runs.assign(pairs=runs.agents * runs.tasks, steps=steps).groupby("row", sort=False)
+    merits = instances.agg({"label": "size", "pairs": "max", "steps": "sum"})
+    return str(max(merits.index, key=lambda row: tuple(merits.loc[row])))
 
 
 def time_split_plot(experiment: ExperimentRuns, runs: pd.DataFrame) -> Iterator[Plot]:
@@ -106,9 +113,10 @@ def time_split_plot(experiment: ExperimentRuns, runs: pd.DataFrame) -> Iterator[
             hatch=hatch,
             edgecolor="0.2",
             linewidth=0.5,
+            clip_on=False,
         )[0]
     for place, label in enumerate(shares.index):
-        axes.text(0, place - 0.3, f"{names[label]}: {significant(totals[label])} s")
+        axes.text(0, place - 0.33, f"{names[label]}: {significant(totals[label])} s")
     axes.set(xlabel="% of CPU time", xlim=(0, 100), ylim=(len(shares) - 0.6, -0.7), yticks=[])
     axes.spines.left.set_visible(False)
     add_legend(figure, bars)

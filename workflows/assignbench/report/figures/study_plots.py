@@ -20,7 +20,8 @@ from assignbench.report.figures.style import Plot, markers
 from assignbench.report.tables.against_baseline import COUNTS
 
 _MOST_VARIANTS = 7
-_LINE = {"linestyle": "-", "linewidth": 0.8, "markersize": 5}
+_WIDEST_LINEAR = 5  # ratios that span more than this factor get a logarithmic scale
+_LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.8, "markersize": 5}
 
 
 def ratio_plots(baseline: Baseline) -> Iterator[Plot]:
@@ -74,7 +75,8 @@ def parameter_plot(
     if baseline:
         ratio[0].axhline(1, color="0.7", linewidth=1, zorder=0)
         ratio[0].set(ylabel="time ratio")
-        log_scale(ratio[0], ratio[0].yaxis)
+        if (spread := ratio[0].dataLim).ymax > _WIDEST_LINEAR * spread.ymin:
+            log_scale(ratio[0], ratio[0].yaxis)
         caption += f" Below, the geometric mean of the time over that of {names[baseline.label]}."
     add_legend(figure, curves)
     caption += " Bars are 95% intervals, from five instances on."
@@ -143,7 +145,8 @@ def _draw_estimates(
 
 
 def _label_axes(quality: Axes, time: Axes, lowest: Axes, swept: str, values: list[str]) -> None:
-    quality.set(ylabel="mean gap, %")
+    top = max(quality.get_ylim()[1], 0.01)
+    quality.set(ylabel="mean gap, %", ylim=(-0.05 * top, top))
     time.set(ylabel="CPU seconds", ylim=(0, 1.1 * time.get_ylim()[1]))
     lowest.set(xlabel=swept.replace("_", " "), xlim=(-0.5, len(values) - 0.5))
     lowest.set_xticks(range(len(values)), values)

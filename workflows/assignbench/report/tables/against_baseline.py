@@ -67,8 +67,8 @@ def ratios_by_instance(baseline: Baseline) -> Sheet:
                 del columns[-1], texts[-1]
     method = (
         f"Ratio: the time over that of {names[baseline.label]}. Each instance's seeds are averaged"
-        " first. In the rows of means the ratio is the geometric mean, with its interval from five"
-        " instances on."
+        " first. In the rows of means the ratio is the geometric mean over the instances that have"
+        " one, with its interval from five instances on."
     )
     return Sheet(
         f"{experiment.name}-ratios",

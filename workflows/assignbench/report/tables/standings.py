@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from assignbench.analysis import anytime
-from assignbench.analysis.contest import Contest, Kind
+from assignbench.analysis.contest import Contest, Kind, says_proved
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import gap_estimate
 from assignbench.analysis.scores import SHIFT_SECONDS
@@ -69,13 +69,19 @@ def standings(contest: Contest) -> Sheet:
         )
     if contest.kind != "solutions":
         runs = contest.runs
-        claims = runs.status.isin(["optimal", "infeasible"]) | (contest.kind == "bounds")
+        claims = says_proved(runs) | (contest.kind == "bounds")
         counts = (runs.unconfirmed & claims).groupby(runs.label).sum()
         if counts.any():
             rows = {x: row | {"unconfirmed": str(counts[x])} for x, row in rows.items()}
+            as_stated = (runs.unconfirmed & runs.proved).any()
             notes.append(
                 "Unconfirmed: runs whose claim no trusted solver could confirm or refute. Such a"
-                " bound is scored as stated, and such a proof does not count."
+                " bound is scored as stated, and "
+                + (
+                    "so is a proof, as nothing ran."
+                    if as_stated
+                    else "such a proof does not count."
+                )
             )
     experiment = contest.experiment
     return Sheet(
