@@ -1,3 +1,5 @@
+import re
+import shlex
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -77,10 +79,12 @@ def test_both_senses_of_one_file_are_compared_apart_and_a_rerun_is_counted():
     assert "Reused: 0." in compare("--maximize", "--rerun")[0]
 
 
-def test_the_readmes_example_has_enough_instances_to_name_a_winner():
-    (line,) = [x for x in text_of("README.md").splitlines() if x.startswith("assignbench compare")]
-    instances = select(line.partition("--instances")[2].split())
-    assert len(instances) >= instances_needed(tests=2)
+def test_the_readmes_examples_have_enough_instances_to_name_a_winner():
+    examples = re.findall(
+        r"^assignbench compare .*--instances ([^#\n]*)", text_of("README.md"), re.M
+    )
+    counts = [len(select(shlex.split(example.partition(" --")[0]))) for example in examples]
+    assert min(counts) >= instances_needed(tests=2)
 
 
 def test_a_sweep_past_the_limit_is_refused_without_being_expanded():

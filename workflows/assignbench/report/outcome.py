@@ -7,8 +7,8 @@ import pandas as pd
 
 from assignbench.analysis.baseline import Baseline, swept_parameters
 from assignbench.analysis.contest import Contest, Kind, says_proved
-from assignbench.analysis.paired_tests import Pair
 from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.paired_tests import Pair
 from assignbench.analysis.scores import LATE_FACTOR
 from assignbench.analysis.sweeps import sweeps
 from assignbench.analysis.tuning import Tuning, best_setting
@@ -154,7 +154,7 @@ def _cautions_about(label: str, runs: pd.DataFrame, failures: bool) -> Iterator[
             & (runs.variant_origin == "imported")
             & (runs.gap > _ROUNDING_PERCENT)
             & runs.objective.notna(),
-            "claims an optimum in {} where another import has a better value. One of them is wrong.",
+            "claims an optimum in {} where another import has a better value. One is wrong.",
         ),
         (
             runs.stopped_by == "early",

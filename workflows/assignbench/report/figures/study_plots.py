@@ -30,7 +30,7 @@ def ratio_plots(baseline: Baseline) -> Iterator[Plot]:
     for place, label in enumerate(baseline.others[:_MOST_VARIANTS], start=1):
         if (times := baseline.ratios(label).ratio).empty:
             continue
-        counts = {f"ratio of {COUNTS[x]}": baseline.ratios(label, x).ratio for x in COUNTS}
+        counts = {f"ratio of {x}": baseline.ratios(label, x).ratio for x in COUNTS}
         first_count = [(title, ratios) for title, ratios in counts.items() if len(ratios)][:1]
         groups = classes(times.index)
         groups = (groups if len(groups) > 1 else {}) | {"all": list(times.index)}

@@ -25,8 +25,8 @@ from assignbench.report.tables.sheet import (
 )
 from assignbench.report.tables.variants import conditions
 
-COUNTS = {"iterations": "iterations", "simplex_iterations": "pivots", "nodes": "nodes"}
-"""The counters whose ratios are given, with their titles."""
+COUNTS = "iterations", "nodes"
+"""The counters whose ratios are given."""
 _STATISTICS: dict[str, Statistic] = {
     "geometric mean": "ratio",
     "mean of ratios": "mean_of_ratios",
@@ -77,6 +77,7 @@ def ratios_by_instance(baseline: Baseline) -> Sheet:
         list(zip(*texts, strict=True)),
         [method, *_notes(baseline)],
         ends_with_summary=True,
+        wide=True,
     )
 
 
@@ -85,8 +86,8 @@ def ratios_by_class(baseline: Baseline) -> Sheet:
     experiment, groups = baseline.experiment, classes(baseline.experiment.rows)
     times = {label: baseline.ratios(label) for label in baseline.others}
     counts = {
-        title: {label: baseline.ratios(label, counter) for label in baseline.others}
-        for counter, title in COUNTS.items()
+        counter: {label: baseline.ratios(label, counter) for label in baseline.others}
+        for counter in COUNTS
     }
     counts = {title: own for title, own in counts.items() if any(map(len, own.values()))}
     rows = [
@@ -113,6 +114,7 @@ def ratios_by_class(baseline: Baseline) -> Sheet:
         rows,
         [method, *_notes(baseline)],
         foremost=["variant", "class", "geometric mean", "iterations"],
+        wide=True,
     )
 
 

@@ -66,7 +66,9 @@ def table_for_paper(runs: pd.DataFrame, contests: Sequence[Contest]) -> Sheet:
     if doubted := [names[label] for label in runs.label[runs.unconfirmed].unique()]:
         notes.append(f"Some bounds or proofs are unconfirmed: {', '.join(doubted)}.")
     title, rows = f"{experiment.title}: results by instance", list(cells.itertuples(name=None))
-    return Sheet(f"{experiment.name}-paper", title, columns, rows, notes, ends_with_summary=True)
+    return Sheet(
+        f"{experiment.name}-paper", title, columns, rows, notes, ends_with_summary=True, wide=True
+    )
 
 
 def _values(contest: Contest, label: str, signs: pd.Series, decimals: int) -> _Series:

@@ -41,6 +41,7 @@ def by_parameter(
         rows,
         [*notes, *conditions(experiment)],
         foremost=[name, "ratio"],
+        wide=True,
     )
 
 
