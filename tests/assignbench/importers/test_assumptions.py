@@ -37,7 +37,7 @@ def test_an_assumption_accuses_no_one_until_the_option_in_the_reason_settles_it(
         for row in rows_of("out.csv")
         if "only if" in row["reason"] and row["verdict"] == "undecided"
     )
-    option = re.search("if so, give (.*)", reason)[1].replace("NAME...", ROWS.get(case, ""))
+    option = re.search("if so, give (.*)", reason)[1].replace("NAMES", ROWS.get(case, ""))
     if case == "instances by size":  # most of its values are errors, so its heading is in doubt too
         assert "--column 4=optimum" in option
     invoke("audit", "table", "--strict", *shlex.split(option), status=1)

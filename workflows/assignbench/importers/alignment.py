@@ -62,7 +62,7 @@ def may_hold_results(row: Line) -> bool:
     """Whether a line that is in no table is worth a mention, as a row that was lost would be."""
     line = _cells(_without_prose([row])[0])
     texts = [word.text for word in line]
-    is_named = any(map(recognize, texts[:1] if _is_prose(line) else texts)) or _key_length(texts)
+    is_named = any(map(recognize, texts[: 1 if _is_prose(line) else 3])) or _key_length(texts)
     has_more = sum(any(map(str.isdigit, text)) for text in texts) > 1
     return _has_results(line) or bool(is_named and has_more)
 

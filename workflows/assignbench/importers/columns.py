@@ -9,7 +9,7 @@ from typing import Literal
 
 from assignbench.importers.blocks import Block
 from assignbench.importers.entries import CellEntry, Part, entries, is_number
-from assignbench.importers.names import distance, is_in_range, is_near
+from assignbench.importers.names import distance, is_in_range
 from assignbench.importers.rows import TableRow
 from assignbench.importers.vocabulary import (
     FLAGS,
@@ -303,5 +303,6 @@ def _can_be(quantity: str, values: Values) -> bool:
 def _look_like_values(values: Values) -> bool:
     """Most are near an optimum, or some are and the others could be poor solutions."""
     public = _public(values)
-    near, in_range = (sum(test(*each) for each in public) for test in (is_near, is_in_range))
-    return near > 0 and (near >= 0.7 * len(public) or in_range == len(public) <= 4 * near)
+    very_near, near = (sum(distance(*each) < most for each in public) for most in (1.03, 1.25))
+    are_solutions = 4 * very_near >= len(public) and all(is_in_range(*each) for each in public)
+    return bool(public) and (near >= 0.7 * len(public) or are_solutions)

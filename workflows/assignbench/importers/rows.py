@@ -20,7 +20,7 @@ from assignbench.instances.catalog import CATALOG
 from assignopt.problems.gap import Sense
 
 _MOST_KEY_COLUMNS = 4
-_OPTION = "--instances NAME..."
+_OPTION = "--instances NAMES"
 _PUBLIC = Assumption("these are the public instances, not others of their size", DOUBTFUL, _OPTION)
 _RUN_IS_POSITION = Assumption("a run's number is that of an instance in its file", GUESS, _OPTION)
 

@@ -120,4 +120,4 @@ def _labelled(
             )
             if quantity and not is_rounding:  # as the rows of "LP rounding" are
                 rows = [row for row in rows if row not in values]
-                yield replace(own, quantity=quantity, source="hint", part="labelled")
+                yield replace(own, quantity=quantity, source="values", part="labelled")

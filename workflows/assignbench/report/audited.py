@@ -264,9 +264,7 @@ def column_readings(table: ResultsTable) -> Iterator[tuple[str, str]]:
 
 def _how_to_confirm(table: ResultsTable, columns: Sequence[TableColumn]) -> str:
     options = " ".join(filter(None, map(table.option, columns)))
-    return (
-        f"a guess, so nothing in it is confirmed{f' unless you give {options}' if options else ''}"
-    )
+    return f"a guess; to confirm it, give {options}" if options else "a guess"
 
 
 def _reading(table: ResultsTable, column: TableColumn) -> tuple[str, str]:
