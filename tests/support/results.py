@@ -6,7 +6,7 @@ from statistics import mean
 
 from assignbench import ledger
 from assignbench.analysis.study import Study
-from assignbench.importers import Document, tables_in
+from assignbench.importers import read_document, tables_in
 from assignbench.instances.catalog import CATALOG
 from assignbench.report.audited import AuditedFile
 
@@ -28,7 +28,7 @@ def audited(content, columns=None, sense=None, instances=()):
     """The audit of a file with this content, in the current folder."""
     file = Path("table")
     file.write_bytes(content.encode() if isinstance(content, str) else content)
-    document = Document.read(file)
+    document = read_document(file)
     tables = tables_in(document.grids, "table", columns, sense, instances)
     return AuditedFile.of("table", tables, Study("", {}), document)
 

@@ -100,6 +100,7 @@ def test_the_one_error_is_found(layout):
 
 
 HAVE_NO_ERROR = {
+    "padding in white": "name & Opt \\\\\nc05100 & 1931\\textcolor{white}{0} \\\\\n",
     "LP values called objective": "File,Objective\na05100.lp,1697.73\nb05100.lp,1831.33\n",
     "LP values among solutions": "name,method,value\nc05100,LP,1923.98\nc05100,tabu,1931\n"
     "c10100,LP,1387.01\nc10100,tabu,1402\nc20100,tabu,1243\n",

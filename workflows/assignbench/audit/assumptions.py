@@ -20,6 +20,8 @@ PRINTED, USUAL, DOUBTFUL, WEAK, GUESS = -2.0, 1.0, 2.0, 3.0, math.inf
 """How much support an assumption needs. What the table itself says stands until several numbers
 speak against it. A guess that was made to fit the numbers cannot be borne out by them."""
 
+IGNORE_MARKS = "--ignore-marks"
+
 
 class Assumption(NamedTuple):
     """Numbers that rest on equal assumptions are witnesses for each other."""
@@ -29,6 +31,23 @@ class Assumption(NamedTuple):
     needs: float
     option: str = ""
     """The option of `audit` that settles it, if there is one."""
+
+
+class AssumedText(str):
+    """The text of a cell that could not be read without an assumption."""
+
+    assumption: Assumption
+
+
+def assuming(text: str, assumption: Assumption) -> AssumedText:
+    cell = AssumedText(text)
+    cell.assumption = assumption
+    return cell
+
+
+def harmless(mark: str) -> Assumption:
+    """That a mark, a macro or some markup that is not understood leaves a number what it seems."""
+    return Assumption(f"{mark} does not change what the number means", WEAK, IGNORE_MARKS)
 
 
 def not_borne_out(

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from assignbench.audit.evidence import Evidence, Range, SolutionOfARun
 from assignbench.audit.interval import Interval
-from assignbench.audit.precision import MIP_TOLERANCE
+from assignbench.audit.precision import MIP_TOLERANCE, output_uncertainty
 from assignbench.audit.verdicts import FindingKind, Ruling, Verdict
 from assignbench.ledger import GRADES, Fact
-from assignbench.papers.model import PROVED, UNPROVED, Place
+from assignbench.papers.model import PROVED, UNPROVED, Place, PrintedValue
 from assignbench.papers.printed import Papers
 from assignbench.papers.quantities import side_of_optimum
 from assignbench.runs.record import Record
@@ -56,6 +56,19 @@ def judge_place(papers: Papers, place: Place, printed: Interval, evidence: Evide
         if place.quantity == "master_value":
             return Judged(Ruling("not_run", "the true master value is not known here"))
     return judge_value(claimed_quantity(papers, place), printed, known, sense)
+
+
+def judge_alone(
+    instance: str, sense: Sense, quantity: str, printed: PrintedValue, evidence: Evidence
+) -> Judged:
+    """The ruling on a line of the long format, which has no table around it."""
+    if printed.value is None:
+        return Judged(Ruling("not_comparable", "a mark for a limit, not a value"))
+    if side_of_optimum(quantity, sense) is None:
+        reason = "it depends on the method, so no general rule judges it"
+        return Judged(Ruling("not_comparable", reason))
+    interval = Interval.around(printed.value, output_uncertainty(printed, quantity == "optimum"))
+    return judge_value(quantity, interval, evidence.optimum(instance, sense), sense)
 
 
 def judge_value(quantity: str, printed: Interval, known: Range, sense: Sense) -> Judged:

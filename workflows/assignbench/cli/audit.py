@@ -9,13 +9,15 @@ from typing import NamedTuple
 import click
 
 from assignbench.analysis.study import Study
+from assignbench.audit.assumptions import IGNORE_MARKS
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.evidence import Evidence, write_solutions
+from assignbench.audit.proven import Judged, judge_alone
+from assignbench.audit.verdicts import Ruling
 from assignbench.cli import options
 from assignbench.cli.variadic import SeveralInstances
-from assignbench.importers import Document, tables_in
-from assignbench.importers.claims_file import ClaimLine, judge_claim, read_claims, settle_claims
-from assignbench.importers.documents.assumed import IGNORE_MARKS
+from assignbench.importers import read_document, tables_in
+from assignbench.importers.claims_file import ClaimLine, read_claims, settle_claims
 from assignbench.layout import Layout
 from assignbench.papers.folder import BUILT_IN, PAPER_FILE, built_in_papers, load_papers
 from assignbench.papers.printed import Papers
@@ -226,7 +228,7 @@ def _files_of(source: Path) -> list[Path]:
 
 
 def _audit_file(file: Path, name: str, given: _Given, suite: str | None) -> _Answer:
-    document = Document.read(file)
+    document = read_document(file)
     if claims := read_claims(file, document.grids):
         if given.columns or given.instances:
             raise InputError(
@@ -265,7 +267,7 @@ def _audit_claims(
     file: Path, claims: list[ClaimLine], sense: Sense | None, study: Study
 ) -> _Answer:
     note, evidence = settle_claims(claims, sense), Evidence(study)
-    judged = [(claim, judge_claim(claim, evidence)) for claim in claims]
+    judged = [(claim, _judged(claim, evidence)) for claim in claims]
     counts = Counter("not judged" if c.problem else each.ruling.verdict for c, each in judged)
     headline = ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + "."
     titles = [*words("row", "method", "quantity"), *numbers("printed"), *words("verdict", "reason")]
@@ -298,3 +300,10 @@ def _audit_claims(
         [each.solution for _, each in judged],
         tuple(claim.problem for claim in claims if claim.problem),
     )
+
+
+def _judged(claim: ClaimLine, evidence: Evidence) -> Judged:
+    instance, sense = claim.row.instance, claim.row.sense
+    if claim.problem or not instance or not sense:
+        return Judged(Ruling("not_comparable", f"not judged: {claim.cause}"))
+    return judge_alone(instance, sense, claim.quantity, claim.printed, evidence)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-from assignbench.importers import Document, tables_in
+from assignbench.importers import read_document, tables_in
+from assignbench.importers.unread import unread
 from assignbench.papers.folder import PAPER_FILE
 from assignbench.papers.starter import PLACEHOLDER, write_paper
 from assignbench.suites.model import TAKEN_NAMES
@@ -24,15 +25,15 @@ def new_paper(name: str, table_file: Path | None) -> None:
         raise InputError(f"the name {name!r} is taken, so choose another")
     if (folder := FOLDER / name).exists():
         raise InputError(f"{folder} exists already")
-    tables, unread = [PLACEHOLDER], []
+    tables, lost = [PLACEHOLDER], []
     if table_file:
-        document = Document.read(table_file)
+        document = read_document(table_file)
         found = tables_in(document.grids, str(table_file), problems=document.problems())
         tables = [each.printed for each in found]
-        unread = [each.place for each in document.unread(found)] + document.problems()
+        lost = [each.place for each in unread(document, found)] + document.problems()
     write_paper(folder, tables)
-    if unread:
-        click.echo(f"Not read, and so left out: {'; '.join(unread)}.")
+    if lost:
+        click.echo(f"Not read, and so left out: {'; '.join(lost)}.")
     for table in tables:
         click.echo(f"Wrote {folder / 'tables' / table.number}.csv: {len(table.values)} values.")
     click.echo(

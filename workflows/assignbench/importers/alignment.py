@@ -8,20 +8,13 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, pairwise
+from statistics import multimode
 
-from assignbench.audit.assumptions import USUAL, Assumption
-from assignbench.importers.documents import CAPTION
-from assignbench.importers.documents.assumed import assuming
+from assignbench.audit.assumptions import USUAL, Assumption, assuming
+from assignbench.importers.documents import CAPTION, add_surroundings
 from assignbench.importers.documents.pages import Page, Word
 from assignbench.importers.entries import entries, is_mark, is_number, sizes
-from assignbench.importers.headings import (
-    WIDE,
-    Extent,
-    Line,
-    header_by_position,
-    header_in_order,
-    nearest_column,
-)
+from assignbench.importers.headings import WIDE, Extent, Line, column_of, header_rows, is_spaced
 from assignbench.importers.names import is_near, recognize, set_named
 from assignbench.importers.vocabulary import answer, key_named, meaning, statistic_named
 from assignopt.formats.grids import Grid
@@ -31,31 +24,24 @@ _IS_CONTINUED = re.compile(r"[<>≤≥±×x]|\+/?-|[(\[][^)\]]*")
 _DIGIT_GROUPS = re.compile(r"[1-9]\d{0,2} \d{3}(?!\d).*")
 
 
-def aligned(page: Page) -> Iterator[Grid]:
+def aligned(page: Page) -> list[Grid]:
     """The tables on a page."""
     words = _without_prose([[word for word in row if word.text != "|"] for row in page.rows])
     lines = [_cells(row) for row in words]
     texts = [" ".join(word.text for word in line) for line in lines]
     if grid := _one_cell_a_line(texts, page.name) or _under_titles(texts, page.name):
-        yield grid
-        return
-    floor, caption = 0, ""
+        return [grid]
+    grids: list[Grid] = []
     for run in _runs(lines):
-        above = [k for k in range(max(floor, run[0] - 6), run[0]) if _has_letters(texts[k])]
-        header: list[int] = []
-        for k in reversed(above[-3:]):
-            if CAPTION.match(texts[k]) or _is_prose(lines[k]):
-                break
-            header.insert(0, k)
+        first = max(grids[-1].lines[-1] if grids else 0, run[0] - 6)
+        above = [k for k in range(first, run[0]) if any(map(str.isalpha, texts[k]))][-3:]
+        ends = [k for k in above if CAPTION.match(texts[k]) or _is_prose(lines[k])]
+        header = [k for k in above if k > max(ends, default=-1)]
         rows = _table([words[k] for k in header], [lines[k] for k in run])
-        below = [text for text in texts[run[-1] + 1 : run[-1] + 6] if text]
-        captions = [t for t in [*(texts[k] for k in above), *below[:1]] if CAPTION.match(t)]
-        numbers = [k + 1 for k in header + run]
         unmerged = {(row, 0): (1, 1) for row in range(len(header))}  # no name reaches further
-        caption = next((text for text in captions if text != caption), "")  # not the last table's
-        notes = "\n".join(below)
-        yield Grid(rows, numbers, page.name, caption=caption, notes=notes, spans=unmerged)
-        floor = run[-1] + 1
+        grids.append(Grid(rows, [k + 1 for k in header + run], page.name, spans=unmerged))
+    add_surroundings(grids, texts)
+    return grids
 
 
 def may_hold_results(row: Line) -> bool:
@@ -97,20 +83,12 @@ def _cells(words: Line) -> Line:
     for word in words:
         last = cells[-1] if cells else None
         near = last is not None and word.left - last.right < WIDE
-        continues = _CONTINUES.fullmatch(word.text) or (is_mark(word.text) and _is_spaced(words))
-        if last and near and (continues or _is_open(last.text)):
+        continues = _CONTINUES.fullmatch(word.text) or (is_mark(word.text) and is_spaced(words))
+        if last and near and (continues or _IS_CONTINUED.fullmatch(last.text.split()[-1])):
             cells[-1] = Word(f"{last.text} {word.text}", last.left, word.right)
         else:
             cells.append(word)
     return cells
-
-
-def _is_open(text: str) -> bool:
-    return bool(_IS_CONTINUED.fullmatch(text.rpartition(" ")[2]))
-
-
-def _has_letters(text: str) -> bool:
-    return any(map(str.isalpha, text))
 
 
 def _is_prose(line: Line) -> bool:
@@ -161,7 +139,7 @@ def _key_length(texts: Sequence[str]) -> int:
 
 def _table(header: list[Line], body: list[Line]) -> list[list[str]]:
     # pdftotext aligns the numbers of a table, more or less, but often closes up its header.
-    is_closed_up = bool(header) and not _is_spaced(header[-1])
+    is_closed_up = bool(header) and not is_spaced(header[-1])
     columns = _columns(body)
     lengths = {len(line) for line in body if not _is_summary(line)}
     if is_closed_up and len(lengths) == 1 and len(columns) > max(lengths):
@@ -169,22 +147,13 @@ def _table(header: list[Line], body: list[Line]) -> list[list[str]]:
     rows = [_placed(line, columns) for line in body] if columns else _in_order(body)
     width = len(columns) or min(map(len, rows))
     keys = max((_key_length(row) for row in rows if all(row[:width])), default=0)
-    in_order = header_in_order(header, width, keys)
-    if not columns:
-        return [*in_order, *rows]
-    by_position = header_by_position(header, columns)
-    has_holes = not all(map(any, list(zip(*by_position, strict=True))[max(keys, 1) :]))
-    return [*(in_order if is_closed_up and has_holes else by_position), *rows]
-
-
-def _is_spaced(line: Line) -> bool:
-    return any(b.left - a.right >= WIDE for a, b in pairwise(line))
+    return [*header_rows(header, columns, width, keys), *rows]
 
 
 def _columns(body: list[Line]) -> list[Extent]:
     """The extent of each column, or none if the words do not stand below each other."""
     lines = [line for line in body if len(line) > 1 and not _is_summary(line)] or body
-    if 2 * sum(map(_is_spaced, lines)) <= len(lines):
+    if 2 * sum(map(is_spaced, lines)) <= len(lines):
         return []
     columns: list[Extent] = []
     for _, left, right in sorted((word for line in lines for word in line), key=lambda w: w.left):
@@ -204,9 +173,8 @@ def _columns(body: list[Line]) -> list[Extent]:
 
 
 def _is_summary(line: Line) -> bool:
-    return any(statistic_named(word.text) for word in line[:2] if not entries(word.text)) and not (
-        _key_length([word.text for word in line])
-    )
+    texts = [word.text for word in line]
+    return any(statistic_named(t) for t in texts[:2] if not entries(t)) and not _key_length(texts)
 
 
 def _placed(line: Line, columns: list[Extent]) -> list[str]:
@@ -214,7 +182,7 @@ def _placed(line: Line, columns: list[Extent]) -> list[str]:
     is_summary = _is_summary(line)
     for word in line:
         is_label = is_summary and not entries(word.text)
-        k = 0 if is_label else nearest_column(word, columns)
+        k = 0 if is_label else column_of(word, columns)
         cells[k] = f"{cells[k]} {word.text}".strip()
     return cells
 
@@ -224,9 +192,7 @@ def _in_order(body: list[Line]) -> list[list[str]]:
     rows = list(_with_digits_joined(body))
     plain = [row for row, line in zip(rows, body, strict=True) if not _is_summary(line)] or rows
     lengths = [len(row) for row in plain]
-    usual = max(set(lengths), key=lambda length: (lengths.count(length), length))
-    named = [len(row) for row in plain if _key_length(row)]
-    width = max(usual, max(set(named), key=lambda n: (named.count(n), n)) if named else 0)
+    width = max(multimode(lengths) + multimode(len(row) for row in plain if _key_length(row)))
     columns = list(zip(*(row for row in plain if len(row) == width), strict=True))
     fitted = []
     for row, line in zip(rows, body, strict=True):
@@ -280,9 +246,7 @@ def _fitted(texts: list[str], columns: Sequence[Sequence[str]], factor: int = 1)
     )
     least, best = ways[0]
     rivals = [way for cost, way in islice(ways, 1, 50) if cost < least + 0.5]
-    placed = Assumption(
-        f"the short row `{' '.join(texts)}` was spread over the right columns", USUAL
-    )
+    placed = Assumption(f"the short row `{' '.join(texts)}` is in the right columns", USUAL)
     for position, (text, k) in enumerate(zip(texts, best, strict=True)):
         if least < math.inf and all(way[position] == k for way in rivals):
             row[k] = assuming(text, placed)

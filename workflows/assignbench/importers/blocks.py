@@ -8,9 +8,8 @@ from itertools import pairwise, product
 from statistics import mode
 from typing import NamedTuple
 
-from assignbench.audit.assumptions import USUAL, Assumption
+from assignbench.audit.assumptions import USUAL, AssumedText, Assumption
 from assignbench.importers.documents import CAPTION
-from assignbench.importers.documents.assumed import AssumedText
 from assignbench.importers.entries import entries, is_mark, is_number, sizes
 from assignbench.importers.names import is_near, recognize
 from assignbench.importers.vocabulary import key_named, meaning, statistic_named
@@ -73,9 +72,7 @@ class Block:
     def is_merged(self, row: int, column: int) -> bool:
         """Whether the file says that a cell of another row reaches over this one."""
         _, grid, at, k = self.cells[row][column]
-        return any(
-            left == k and 0 < at - top < high for (top, left), (high, _) in grid.spans.items()
-        )
+        return any(c == k and r < at < r + high for (r, c), (high, _) in grid.spans.items())
 
     def only(self, columns: Sequence[int]) -> "Block":
         cells = [[row[k] for k in columns] for row in self.cells]
@@ -131,11 +128,8 @@ def _stacked(grid: Grid) -> Iterator[Block]:
             since.append(row)
             continue
         new_header = _header_among(rows, since, texts)
-        if (
-            body
-            and [body[-1] + 1] == new_header == [row - 1]
-            and not any(map(_is_heading, rows[row - 1]))
-        ):
+        is_among_rows = body and [body[-1] + 1] == new_header == [row - 1]
+        if is_among_rows and not any(map(_is_heading, rows[row - 1])):
             new_header = []  # a row whose cells are all unreadable
         above = [k for k in since if new_header and k < new_header[0]]
         if new_header and (above or [rows[k] for k in new_header] != [rows[k] for k in header]):

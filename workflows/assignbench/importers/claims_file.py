@@ -7,11 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from assignbench.audit.evidence import Evidence
-from assignbench.audit.interval import Interval
-from assignbench.audit.precision import output_uncertainty
-from assignbench.audit.proven import Judged, judge_value
-from assignbench.audit.verdicts import Ruling
 from assignbench.importers.columns import TableColumn
 from assignbench.importers.names import recognize
 from assignbench.importers.rows import TableRow
@@ -19,7 +14,7 @@ from assignbench.importers.senses import settle_senses
 from assignbench.instances.catalog import CATALOG
 from assignbench.papers.folder import built_in_papers
 from assignbench.papers.model import Place, PrintedValue
-from assignbench.papers.quantities import QUANTITIES, side_of_optimum
+from assignbench.papers.quantities import QUANTITIES
 from assignopt.errors import InputError, unknown
 from assignopt.formats.grids import Grid
 from assignopt.formats.table import Row, column_key, grid_rows, read_table
@@ -35,7 +30,6 @@ class ClaimLine:
     place: Place
     text: str
     """The value as it is written."""
-    line: int
     row: TableRow
     """Its instance and sense."""
     quantity: str = ""
@@ -89,25 +83,11 @@ def settle_claims(claims: list[ClaimLine], sense: Sense | None) -> str:
     return note
 
 
-def judge_claim(claim: ClaimLine, evidence: Evidence) -> Judged:
-    instance, sense = claim.row.instance, claim.row.sense
-    if claim.problem or not instance or not sense:
-        return Judged(Ruling("not_comparable", f"not judged: {claim.cause}"))
-    if claim.printed.value is None:
-        return Judged(Ruling("not_comparable", "a mark for a limit, not a value"))
-    if side_of_optimum(claim.quantity, sense) is None:
-        reason = "it depends on the method, so no general rule judges it"
-        return Judged(Ruling("not_comparable", reason))
-    radius = output_uncertainty(claim.printed, optimum=claim.quantity == "optimum")
-    printed = Interval.around(claim.printed.value, radius)
-    return judge_value(claim.quantity, printed, evidence.optimum(instance, sense), sense)
-
-
 def _claim(file: Path, row: Row, instance: str) -> ClaimLine:
     place = Place(row["paper"] or file.stem, row["table"], instance, row["method"], row["quantity"])
     name = recognize(instance)
     subject = TableRow(row.line, instance, name, sense=name.sense if name else None)
-    claim = ClaimLine(place, row["value"], row.line, subject, column_key(row["quantity"]))
+    claim = ClaimLine(place, row["value"], subject, column_key(row["quantity"]))
     try:
         if name is None:
             raise unknown("instance", instance, CATALOG)

@@ -1,7 +1,7 @@
 """What each column of a table holds, by its heading and by the size of its numbers."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from statistics import median
@@ -56,8 +56,6 @@ class TableColumn:
     source: Source = "heading"
     method: str = ""
     """The name of its method, which no other column of the same quantity has."""
-    method_words: frozenset[str] = frozenset()
-    """The words of its heading that name a method."""
     part: Part | Literal["labelled"] = ""
     """Which numbers of its column it has: by their place in a cell, or by the rows' label."""
     values: Values = field(default_factory=dict)
@@ -72,6 +70,10 @@ class TableColumn:
         return self.heading or f"column {self.number}"
 
     @property
+    def method_words(self) -> set[str]:
+        return set(plain_words(re.sub(r"\[.*\]|\(column \d+\)", "", self.method)).split())
+
+    @property
     def kind(self) -> str | None:
         """The kind of its quantity, or None if it holds no results."""
         return QUANTITIES[self.quantity].kind if self.quantity in QUANTITIES else None
@@ -79,6 +81,11 @@ class TableColumn:
     @property
     def guessed(self) -> bool:
         return self.kind == "value" and self.source in ("hint", "values")
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether its meaning was guessed from its own values, which it then cannot confirm."""
+        return self.kind == "value" and self.source == "values"
 
     def results(self) -> dict[TableRow, float]:
         """Its numbers, without those of the summary rows."""
@@ -90,27 +97,17 @@ def read_columns(
     block: Block, rows: list[TableRow], keys: Sequence[int], chosen: Mapping[int, str]
 ) -> Iterator[TableColumn]:
     """Every column that is not empty. `chosen` has the quantities that the user gave."""
-    shown = _marks_shown(
-        [e for r in rows for c in block.rows[r.index] for e in entries(c).values()]
-    )
+    shown = _marks_shown(e for row in block.rows for cell in row for e in entries(cell).values())
     for position, headings in enumerate(block.headings):
         cells = {row: block.rows[row.index][position] for row in rows}
         key = key_named(headings[-1]) if headings else None
         quantity = chosen.get(position) or key or ("instance" if position in keys else "")
+        quantity = quantity or _flag(headings, [c for row, c in cells.items() if not row.statistic])
+        source: Source = "values" if _has_a_twin(block, position) else "heading"
+        source = "option" if position in chosen else source
         method = " ".join(filter(None, map(_method, headings)))
-        column = TableColumn(
-            position,
-            block.numbers[position],
-            " ".join(headings),
-            quantity or _flag(headings, [c for row, c in cells.items() if not row.statistic]),
-            "option"
-            if position in chosen
-            else "values"
-            if _has_a_twin(block, position)
-            else "heading",
-            method,
-            frozenset(plain_words(method).split()),
-        )
+        number, heading = block.numbers[position], " ".join(headings)
+        column = TableColumn(position, number, heading, quantity, source, method)
         holds_numbers = column.quantity in QUANTITIES or column.quantity == "text"
         parts = list(_parts(column, headings, cells, shown)) if holds_numbers else []
         yield from parts or ([column] if any(cells.values()) else [])
@@ -230,9 +227,8 @@ def _with_numbers(
         return replace(column, quantity=quantity, values=plain)
     is_given = column.source == "option"
     negated = {row: printed._replace(text=printed.text[1:]) for row, printed in values.items()}
-    if all(v.text.startswith("-") for v in values.values() if v.text) and _look_like_values(
-        negated
-    ):
+    are_negative = all(printed.text[:1] in "-" for printed in values.values())
+    if are_negative and _look_like_values(negated):
         note = "without the minus signs, as a maximization that was solved as a minimization"
         quantity = _MIRRORED.get(named.quantity, named.quantity)
         source: Source = "option" if is_given else "hint"
@@ -249,15 +245,12 @@ def _with_few_digits(column: TableColumn, values: Values) -> TableColumn:
     long = {printed.text for printed in values.values() if abs(printed.value or 0) >= 1e4}
     if len(long) < 3 or not all(re.fullmatch(r"\d{4}0+", text) for text in long):
         return replace(column, values=values)
-    short = {
-        r: v._replace(text=f"{Decimal(v.text):.3e}") for r, v in values.items() if v.text in long
-    }
-    return replace(
-        column, values={**values, **short}, note="it seems to have four significant digits"
-    )
+    texts = {text: f"{Decimal(text):.3e}" for text in long}
+    short = {row: v._replace(text=texts.get(v.text, v.text)) for row, v in values.items()}
+    return replace(column, values=short, note="it seems to have only four significant digits")
 
 
-def _marks_shown(found: list[CellEntry]) -> set[str]:
+def _marks_shown(found: Iterable[CellEntry]) -> set[str]:
     return {mark for entry in found if len(entry.readings) == 1 for mark in entry.readings}
 
 

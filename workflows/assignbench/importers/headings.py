@@ -32,12 +32,24 @@ _NO_HEADING = {"of", "the", "in", "for", "de", "da", "do", "del", "des", "du"}
 _MOST_AMBIGUOUS_PAIRS = 10
 
 
-def nearest_column(word: Word, columns: list[Extent]) -> int:
+def column_of(word: Word, columns: list[Extent]) -> int:
     overlaps = [min(word.right, right) - max(word.left, left) for left, right in columns]
     return overlaps.index(max(overlaps))
 
 
-def header_by_position(header: list[Line], columns: list[Extent]) -> list[list[str]]:
+def is_spaced(line: Line) -> bool:
+    return any(b.left - a.right >= WIDE for a, b in pairwise(line))
+
+
+def header_rows(lines: list[Line], columns: list[Extent], width: int, keys: int) -> list[list[str]]:
+    """By position, unless there is none, or the header is closed up and leaves columns bare."""
+    rows = _by_position(lines, columns) if columns and lines else []
+    has_holes = not all(map(any, list(zip(*rows, strict=True))[max(keys, 1) :]))
+    is_placed = rows and (is_spaced(lines[-1]) or not has_holes)
+    return rows if is_placed else _in_order(lines, width, keys)
+
+
+def _by_position(header: list[Line], columns: list[Extent]) -> list[list[str]]:
     """Each heading goes to the column that it stands over."""
     rows = []
     for line in header:
@@ -47,7 +59,7 @@ def header_by_position(header: list[Line], columns: list[Extent]) -> list[list[s
             covered = sum(run.left < right and left < run.right for left, right in columns)
             is_several = covered > 1 and line is header[-1]
             for phrase in _joined(words, _is_one_heading) if is_several else [run]:
-                k = nearest_column(phrase, columns)
+                k = column_of(phrase, columns)
                 row[k] = f"{row[k]} {phrase.text}".strip()
         rows.append(row)
     return [*(_over_groups(row, rows[-1]) for row in rows[:-1]), *rows[-1:]]
@@ -68,7 +80,7 @@ def _over_groups(upper: list[str], lower: list[str]) -> list[str]:
     return upper
 
 
-def header_in_order(header: list[Line], width: int, keys: int) -> list[list[str]]:
+def _in_order(header: list[Line], width: int, keys: int) -> list[list[str]]:
     """A header counts only if it has, in just one way, a heading for each column of results.
 
     Of the `width` columns, the first `keys` name the instance. That is 0 if it is not known.

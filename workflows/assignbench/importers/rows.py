@@ -58,28 +58,19 @@ def read_rows(block: Block, chosen: Mapping[int, str]) -> tuple[list[TableRow], 
     for above, row in pairwise(rows):  # below the last summary come counts of wins and the like
         if row.index > last and above.statistic and not row.statistic:
             row.statistic = "other"
-
-    def holds_values(k: int) -> bool:
-        fits = (
-            any(is_in_range(x, n) for x in sizes(block.rows[r.index][k])) for r, n in named.items()
-        )
-        return 2 * sum(fits) > len(named)
-
-    columns = [k for k in range(len(block.headings)) if k not in keys and holds_values(k)]
+    numbers = {row: list(map(sizes, block.rows[row.index])) for row in named}
+    fit = {r: [any(is_in_range(x, n) for x in own) for own in numbers[r]] for r, n in named.items()}
+    fits = enumerate(zip(*fit.values(), strict=True))
+    columns = [k for k, own in fits if k not in keys and 2 * sum(own) > len(own)]
     by_run = any(names_the_run(" ".join(block.headings[k])) for k in keys if k not in chosen)
-    for k, row in enumerate(rows):
-        values = [size for column in columns for size in sizes(block.rows[row.index][column])]
-        if (
-            row.carried
-            and row.name
-            and values
-            and not any(is_in_range(x, named[row]) for x in values)
-        ):
-            rows[k] = replace(row, name=None)  # its own type was left out
-        elif row.name and not row.name.literal:
+    for row, instance in named.items():
+        values = [size for k in columns for size in numbers[row][k]]
+        if row.name and not row.name.literal:
             row.assumed += (_RUN_IS_POSITION if by_run else _PUBLIC,)
-        if row.carried and row.name:
-            needs = GUESS if _fits_another_class(values, named[row]) else USUAL
+        if row.carried and values and not any(fit[row][k] for k in columns):
+            row.name = None  # its own type was left out
+        elif row.carried:
+            needs = GUESS if _fits_another_class(values, instance) else USUAL
             row.assumed += (Assumption(f"`{row.carried}` applies to this row", needs, _OPTION),)
     return rows, keys
 
@@ -118,20 +109,14 @@ def _key_columns(block: Block, labels: "_Labels", chosen: Mapping[int, str]) -> 
         *(leading[a:b] for a in (0, 1) for b in range(a + 1, len(leading) + 1)),
         *([k, other] for k in worded[:2] for other in headed if other != k),
     ]
-    sizes = [k for k in headed if key_named(block.headings[k][-1]) in ("agents", "tasks")]
+    by_size = [k for k in headed if key_named(block.headings[k][-1]) in ("agents", "tasks")]
 
-    def instances(keys: list[int]) -> list[str | None]:
+    def instance(row: TableRow, keys: list[int]) -> str | None:
         """In the row "gap1, 5, 15", the number of agents is no position in the file."""
-        rows = labels.rows(keys)
-        ends_in_a_size = bool(keys) and keys[-1] in sizes
-        return [
-            None
-            if ends_in_a_size and row.name and row.label.endswith(f" {row.name.position}")
-            else row.instance
-            for row in rows
-        ]
+        ends_in_a_position = row.name and row.label.endswith(f" {row.name.position}")
+        return None if ends_in_a_position and keys[-1] in by_size else row.instance
 
-    names = [instances(keys) for keys in candidates]
+    names = [[instance(row, keys) for row in labels.rows(keys)] for keys in candidates]
     best = max(names, key=lambda found: sum(map(bool, found)))
     if any(best):
         return min((c for c, own in zip(candidates, names, strict=True) if own == best), key=len)
@@ -206,8 +191,6 @@ class _Labels:
         """The label and the statistic of a row that sums up others."""
         own = [cells[key] for key in keys if cells[key]]
         words = [cell for cell in own or cells if cell and not entries(cell)]
-        if not words and not own:
-            return None
         label = " ".join(own or dict.fromkeys(words))
         before = [cell for cell in cells[: min(keys, default=0)] if not entries(cell)]
         statistic = statistic_named(" ".join(dict.fromkeys(words if own else [*before, *words])))

@@ -75,14 +75,12 @@ def settle_senses(
         family = {r for r in plain if r.instance and CATALOG[r.instance].sense == usual} - {*told}
         results = [result for result in public_results(columns) if result.row in family]
         sense, why = _sense_by_values(results, usual, sense_named(caption))
-        apart = [c for c in columns if _is_in_sense(c, results, _OTHER[sense])]
+        other = _OTHER[sense]
+        apart = [column for column in columns if _is_in_sense(column, results, other)]
         results = [result for result in results if result.column not in apart]
-        other = _rows_in_sense(results, _OTHER[sense])
-        told |= {
-            row: (_OTHER[sense] if row in other else sense, why) for row in plain if row in family
-        }
-        note = _VERB[_OTHER[sense]]
-        columns = [replace(c, sense=_OTHER[sense], note=note) if c in apart else c for c in columns]
+        told |= dict.fromkeys(family, (sense, why))
+        told |= dict.fromkeys(_rows_in_sense(results, other), (other, why))
+        columns = [replace(c, sense=other, note=_VERB[other]) if c in apart else c for c in columns]
     senses = {sense for sense, _ in told.values()}
     rest = senses.pop() if len(senses) == 1 else _sense_by_order(plain, columns)
     why = "by the order of the values in a row" if rest else "by the headings"
@@ -105,9 +103,7 @@ def _sense_by_values(
 
     def support(sense: Sense) -> tuple[int, int]:
         near = [result for result in results if result.nearest_sense == sense]
-        votes = [
-            r for r in near if r.is_possible(sense) or sense == usual or not r.is_possible(usual)
-        ]
+        votes = [r for r in near if r.is_possible(sense) or not r.is_possible(usual)]
         return len(votes), sum(result.is_possible(sense) for result in results)
 
     if support("min") != support("max"):
@@ -126,10 +122,8 @@ def _rows_in_sense(results: list[Result], sense: Sense) -> set[TableRow]:
     """The rows whose values are all near the other sense's optimum, and are no errors there."""
     near = [result for result in results if result.nearest_sense == sense]
     is_common = 4 * len(near) >= len(results)
-    against = [
-        r for r in results if r.nearest_sense != sense or not (is_common or r.is_possible(sense))
-    ]
-    return {result.row for result in near} - {result.row for result in against}
+    fitting = {result for result in near if is_common or result.is_possible(sense)}
+    return {r.row for r in fitting} - {r.row for r in results if r not in fitting}
 
 
 def _sense_by_order(rows: list[TableRow], columns: list[TableColumn]) -> Sense | None:

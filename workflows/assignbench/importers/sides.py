@@ -1,6 +1,6 @@
 """Solutions or bounds? Where a heading leaves it open, the values suggest which a column holds.
 
-Whatever is decided here is a guess, so it neither accuses a number nor confirms one.
+What the values decide here is a guess, so it neither accuses a number nor confirms one.
 """
 
 from collections.abc import Iterator
@@ -41,17 +41,10 @@ def _reconsidered(column: TableColumn, columns: list[TableColumn]) -> TableColum
         return replace(column, quantity="bound", source="values")  # an LP's "objective"
     if column.quantity == "bound" and column.source == "hint" and _are_solutions(results):
         return replace(column, quantity="best_value", source="values")  # "LP" with rounding
-    extreme, senses = (
-        extreme_named(column.heading),
-        {column.sense or r.sense for r in column.results()},
-    )
+    extreme = extreme_named(column.heading) if column.quantity == "feasible_value" else None
+    senses = {column.sense or row.sense for row in column.results()}
     has_a_mean = any((c.quantity, c.method) == ("mean_value", column.method) for c in values)
-    if (
-        column.quantity == "feasible_value"
-        and extreme
-        and has_a_mean
-        and senses in ({"min"}, {"max"})
-    ):
+    if extreme and has_a_mean and senses in ({"min"}, {"max"}):
         return replace(column, quantity="best_value" if senses == {extreme} else "worst_value")
     return column
 
@@ -64,10 +57,8 @@ def _likeliest(results: list[Result]) -> str:
     """Solutions, unless several are impossible as such, and far fewer are as bounds."""
     errors = _impossible(results, "best_value")
     if len({result.row.sense for result in results}) > 1:  # a lower bound is then either
-        return min(
-            ["best_value", "lower_bound", "upper_bound", "bound"],
-            key=lambda q: _impossible(results, q),
-        )
+        sides = ["best_value", "lower_bound", "upper_bound", "bound"]
+        return min(sides, key=lambda quantity: _impossible(results, quantity))
     are_many = errors >= 3 or 4 * errors > len(results)
     is_bound = _are_relaxed(results) or (are_many and errors > 4 * _impossible(results, "bound"))
     return "bound" if is_bound else "best_value"
@@ -75,13 +66,8 @@ def _likeliest(results: list[Result]) -> str:
 
 def _are_relaxed(results: list[Result]) -> bool:
     """The public instances have integer costs, so fractions beyond the optimum are bounds."""
-    fractions = [result for result in results if result.value % 1]
-    beyond = [
-        r
-        for r in fractions
-        if r.is_possible(quantity="bound") and r.value not in optima(r.instance)
-    ]
-    return bool(beyond) and 2 * len(beyond) >= len(results)
+    beyond = sum(r.value % 1 > 0 and r.is_possible(quantity="bound") for r in results)
+    return beyond > 0 and 2 * beyond >= len(results)
 
 
 def _are_solutions(results: list[Result]) -> bool:
@@ -115,9 +101,8 @@ def _labelled(
             quantity = named.quantity if named else ""
             if quantity not in QUANTITIES or quantity in SOLUTIONS:
                 quantity = "bound" if _are_relaxed(results) else ""
-            is_rounding = (
-                quantity and QUANTITIES[quantity].kind == "value" and _are_solutions(results)
-            )
-            if quantity and not is_rounding:  # as the rows of "LP rounding" are
+            elif QUANTITIES[quantity].kind == "value" and _are_solutions(results):
+                continue  # as the rows of "LP rounding" are
+            if quantity:
                 rows = [row for row in rows if row not in values]
                 yield replace(own, quantity=quantity, source="values", part="labelled")

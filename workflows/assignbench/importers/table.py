@@ -11,7 +11,6 @@ from assignbench.audit.assumptions import Assumption
 from assignbench.importers.arithmetic import with_formulas
 from assignbench.importers.blocks import Block
 from assignbench.importers.columns import TableColumn, read_columns
-from assignbench.importers.documents.assumed import harmless
 from assignbench.importers.entries import entries
 from assignbench.importers.marks import calls_optima_best_known, marked
 from assignbench.importers.names import distance, set_named
@@ -45,8 +44,14 @@ class ResultsTable:
     settled: tuple[str, ...] = ()
     """The options that the user gave to settle assumptions."""
 
-    def place(self, row: TableRow, column: TableColumn) -> str:
-        return self.block.cells[row.index][column.position].place
+    @property
+    def holds_results(self) -> bool:
+        """Documents also have tables of parameters, and lines that only look like a table."""
+        results = [column for column in self.columns if column.kind and column.results()]
+        is_named = any(row.instance or row.statistic == "mean" for row in self.rows)
+        has_keys = any(key_named(column.heading) for column in self.columns)
+        is_headed = any(c.kind != "other" and c.source != "values" for c in results)
+        return bool(results) and (is_named or (is_headed and (has_keys or len(self.rows) > 1)))
 
     def option(self, column: TableColumn) -> str:
         """The option that confirms what a column was taken for."""
@@ -72,12 +77,10 @@ class ResultsTable:
                 members = tuple(self._row_names[member, None] for member in covers.members)
                 rows.append(Row(name, (), cast(Statistic, covers.statistic), members))
             else:
-                shared = row.label if row.label in self._shared_labels else None
-                rows.append(
-                    Row(name, tuple(filter(None, [row.instance or shared])), sense=row.sense)
-                )
+                instance = row.instance or (row.label if row.label in self._shared_labels else "")
+                rows.append(Row(name, (instance,) if instance else (), sense=row.sense))
         columns = [
-            Column(c.method, c.quantity, c.title, c.formula, guessed=c.guessed, sense=c.sense)
+            Column(c.method, c.quantity, c.title, c.formula, guessed=c.is_fitted, sense=c.sense)
             for c in self.columns
             if c.kind
         ]
@@ -87,21 +90,15 @@ class ResultsTable:
             key: column.values[row]._replace(assumed=rule.in_words(doubts[row, column]))
             for (row, column), key in self.keys.items()
         }
-        best_known = calls_optima_best_known(self.block)
-        return PrintedTable(
-            self.number, rows, columns, values, self.block.title, best_known=best_known
-        )
+        title, best_known = self.block.title, calls_optima_best_known(self.block)
+        return PrintedTable(self.number, rows, columns, values, title, best_known=best_known)
 
     def _assumptions(self, row: TableRow, column: TableColumn) -> Iterator[Assumption]:
         """All that a number rests on, besides what the user has said."""
-        found = list(self.block.assumed(row.index, column.position))
-        entry = entries(self.block.rows[row.index][column.position]).get("")
-        if (
-            entry
-            and entry.mark
-            and not mark_explained(entry.mark, self.block.title, self.block.notes)
-        ):
-            found.append(harmless(f"the mark {entry.mark}"))
+        block, found = self.block, list(self.block.assumed(row.index, column.position))
+        marks = [entry.mark for entry in entries(block.rows[row.index][column.position]).values()]
+        unknown = [m for m in marks if m and not mark_explained(m, block.title, block.notes)]
+        found += [rule.harmless(f"the mark {mark}") for mark in unknown]
         if covers := self._covers(row, column):
             says = f"`{row.label}` covers just these {len(covers.members)} rows"
             found.append(Assumption(says, rule.DOUBTFUL))
@@ -157,9 +154,8 @@ class ResultsTable:
                 rows.setdefault(row.label, []).append(row)
         shared = [own for own in rows.values() if len({words[row] for row in own}) == len(own) > 1]
         crossed = sum(are_crossed(own, self.columns) for own in shared)
-        return (
-            set() if crossed > 1 and 3 * crossed > len(shared) else {own[0].label for own in shared}
-        )
+        are_sets = crossed > 1 and 3 * crossed > len(shared)
+        return set() if are_sets else {own[0].label for own in shared}
 
     @cached_property
     def _row_names(self) -> dict[tuple[TableRow, Summary | None], str]:

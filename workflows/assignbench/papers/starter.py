@@ -43,10 +43,10 @@ PLACEHOLDER = PrintedTable(
 
 def write_paper(folder: Path, tables: Sequence[PrintedTable]) -> None:
     """Each table gets an experiment of its own: only the user knows which report the same runs."""
-    tables = [_with_guesses(_with_named_method(table)) for table in tables]
+    tables = [_with_named_method(table) for table in tables]
     for table in tables:
         lines = [
-            [row.name, *(written(table.values.get((row.name, *key))) for key in table.column_of)]
+            [row.name, *(_cell(table, row, column) for column in table.columns)]
             for row in table.rows
         ]
         write_table(folder / "tables" / f"{table.number}.csv", ["row", *_headings(table)], lines)
@@ -65,14 +65,10 @@ def write_paper(folder: Path, tables: Sequence[PrintedTable]) -> None:
     write_atomically(folder / PAPER_FILE, "\n".join(text).rstrip() + "\n")
 
 
-def _with_guesses(table: PrintedTable) -> PrintedTable:
-    """That a whole column is in doubt is said once, in `paper.yaml`, and not beside each value."""
-    plain = [key for key in table.values if not table.row_named[key[0]].summary]
-    sure = {key[1:] for key in plain if not table.values[key].assumed}
-    doubted = {key: table.values[key]._replace(assumed="") for key in plain if key[1:] not in sure}
-    guessed = {key[1:] for key in doubted}
-    columns = [replace(column, guessed=key in guessed) for key, column in table.column_of.items()]
-    return replace(table, columns=columns, values={**table.values, **doubted})
+def _cell(table: PrintedTable, row: Row, column: Column) -> str:
+    """That a whole column is a guess is said once, in `paper.yaml`."""
+    value = table.values.get((row.name, column.method, column.quantity))
+    return written(value._replace(assumed="") if value and column.guessed else value)
 
 
 def _with_named_method(table: PrintedTable) -> PrintedTable:

@@ -1,5 +1,6 @@
 """The audit of a user's file: one screen of text, the lines of its CSV, and its page."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,10 +13,11 @@ from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
 from assignbench.audit.verdicts import Finding, Ruling
 from assignbench.importers import Document, ResultsTable
+from assignbench.importers.blocks import Cell
 from assignbench.importers.columns import TableColumn
-from assignbench.importers.document import Unread
 from assignbench.importers.documents.pages import Line
 from assignbench.importers.rows import TableRow
+from assignbench.importers.unread import Unread, unread
 from assignbench.importers.vocabulary import KEYS
 from assignbench.papers.model import Paper, Place
 from assignbench.papers.printed import Papers
@@ -24,6 +26,7 @@ from assignbench.report.wording import counted, first_few
 from assignopt.problems.gap import Sense
 
 _WIDTH = 100
+_LONGEST_LINE = 300  # characters; HTML may have a whole table on one line
 _MOST_IN_FULL = 10
 """Of the findings that rest on one assumption. The others are only listed."""
 _LABELS = {"erratum": "contradicted", "conflict": "undecided", "record": "undecided"}
@@ -58,8 +61,12 @@ class JudgedNumber(NamedTuple):
         return bool(self.column.formula or self.row.statistic)
 
     @property
+    def cell(self) -> Cell:
+        return self.table.block.cells[self.row.index][self.column.position]
+
+    @property
     def location(self) -> str:
-        return self.table.place(self.row, self.column)
+        return self.cell.place
 
     def optimum(self, open_too: bool = False) -> str:
         sense = self.column.sense or self.row.sense
@@ -104,7 +111,7 @@ class AuditedFile:
                         audit.rulings[place] if key else Ruling("not_comparable", str(unchecked))
                     )
                     numbers.append(JudgedNumber(table, row, column, place, ruling))
-        return cls(name, tables, numbers, audit.findings, document or Document())
+        return cls(name, tables, numbers, audit.findings, document or Document([], {}))
 
     @cached_property
     def by_place(self) -> dict[Place, JudgedNumber]:
@@ -112,7 +119,7 @@ class AuditedFile:
 
     @cached_property
     def unread(self) -> list[Unread]:
-        return list(self.document.unread(self.tables))
+        return list(unread(self.document, self.tables))
 
     def counts(self) -> Counter[str]:
         return Counter(number.ruling.verdict for number in self.numbers if number.text)
@@ -173,13 +180,17 @@ class AuditedFile:
         text = f"{finding.text}{finding.proviso}."
         if finding.grade != "arithmetic":  # that begins with a heading
             text = text[0].upper() + text[1:]
-        first = numbers[0]
-        line = self.document.line_of(
-            first.table.block.cells[first.row.index][first.column.position]
-        )
-        return Reported(
-            _LABELS[finding.kind], _subject(numbers, len(finding.places) > 1), text, line
-        )
+        subject = _subject(numbers, len(finding.places) > 1)
+        return Reported(_LABELS[finding.kind], subject, text, self._line_of(numbers[0].cell))
+
+    def _line_of(self, cell: Cell) -> Line:
+        """The line as it was printed, or else the cells of its row."""
+        page, number = self.document.pages.get(cell.grid.name), cell.grid.lines[cell.row]
+        line = page.printed[number - 1] if page and number <= len(page.printed) else Line("")
+        has_it = re.sub(r"\D", "", cell.text) in re.sub(r"\D", "", line.text)
+        if line.text and has_it and len(line.text) <= _LONGEST_LINE:
+            return line
+        return line._replace(text="  ".join(filter(None, cell.grid.rows[cell.row])))
 
     def _notes(self) -> Iterator[Reported]:
         """The undecided values that belong to no finding, so that the headline adds up."""
@@ -239,11 +250,11 @@ def introduction(table: ResultsTable) -> str:
         f"Table {table.number}, from {grid.place(row)}{f' ({caption})' if caption else ''}:",
         f"{counted(len(plain), 'row')}, {'all' if not unknown else public} of public instances.",
     ]
-    if any(column.kind == "value" for column in table.columns):
+    if has_values := any(column.kind == "value" for column in table.columns):
         sentences.append(table.sense_note)
     if unknown:
         sentences.append(f"Only arithmetic and logic apply to the unknown {first_few(unknown)}.")
-    if unknown and not public:
+    if has_values and not public:
         sentences.append(f"If they are public, name them: --instances {table.prefix}gap1 gap2")
     return " ".join(sentences)
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from assignbench.importers.documents.latex import latex_grids
-from assignbench.importers.documents.logs import log_grids, notebook_text
+from assignbench.importers.documents.logs import log_grids, notebook_texts
 from assignbench.importers.documents.markup import html_grids, html_text, markdown_grids
 from assignbench.importers.documents.pages import Line, Page, pdf_pages, words_of
 from assignopt.errors import InputError, quoted, within
@@ -26,9 +27,7 @@ _IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*\|)(?=.*-)[ >|:-]+$")
 _INDENTED_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*\n\s*"[^"\n]*":')
 _DRAWN_RULE = re.compile(r"[-=_+|:\s\u2500-\u257f]+")
-_SOLVER_REPORT = re.compile(
-    r"(?im)^\W*(?:primal bound|best objective|objective value|MIP - Integer)"
-)
+_SOLVER_REPORT = re.compile(r"(?im)^\W*(?:primal bound|best objective|objective value|MIP - Int)")
 _FROM_A_LOG = (
     "is a solver's log, which is not read; give a line for each run, such as"
     " `c10100 status=Optimal objective=1402 bound=1402`"
@@ -36,18 +35,31 @@ _FROM_A_LOG = (
 _NUMBER_CELL = re.compile(r"\W{0,3}\d[\d\W]*(?:[eE][+-]?\d+|m?s)?")
 
 
+class Document(NamedTuple):
+    """A file's grids in the order of reading, with those that its pages form, and its pages."""
+
+    grids: list[Grid]
+    pages: dict[str, Page]
+
+    def problems(self) -> list[str]:
+        """The sheets and pages that could not be read, in one clause for each cause."""
+        names: dict[str, list[str]] = {}
+        for page in filter(lambda page: page.problem, self.pages.values()):
+            names.setdefault(page.problem, []).append(page.name or "it")
+        return [f"{'each of ' * (len(n) > 1)}{', '.join(n)} {why}" for why, n in names.items()]
+
+
 def read_printed(path: Path) -> list[Grid | Page]:
     """A `Grid` for each table whose cells the format marks, and a `Page` for other text."""
     with within(path):
         data = read_bytes(Path(path))
-        found: list[Grid | Page] = []
-        for name, content in [("", data)] if is_workbook(data) else unpack(data):
-            for item in _parts(content, str(path)):
-                whole = ", ".join(filter(None, [name, item.name]))
-                if isinstance(item, Grid):
-                    item.name = whole
-                found.append(item if isinstance(item, Grid) else item._replace(name=whole))
-        return found
+        files = [("", data)] if is_workbook(data) else unpack(data)
+        return [_in(name, part) for name, content in files for part in _parts(content, str(path))]
+
+
+def _in(name: str, part: Grid | Page) -> Grid | Page:
+    part.name = ", ".join(filter(None, [name, part.name]))
+    return part
 
 
 def _parts(data: bytes, source: str) -> list[Grid | Page]:
@@ -63,9 +75,17 @@ def _parts(data: bytes, source: str) -> list[Grid | Page]:
     if not text.strip():
         raise InputError("is empty")
     if text.lstrip().startswith("{") and '"nbformat"' in text:
-        text = notebook_text(text)
-    elif _INDENTED_JSON.match(text):
+        try:
+            cells = list(notebook_texts(text))
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError("is a damaged notebook, or one in a format before 4") from None
+        return [_in(name, part) for name, shown in cells for part in _text_parts(shown)]
+    if _INDENTED_JSON.match(text):
         raise InputError("is JSON; give one record a line, or a table such as CSV")
+    return _text_parts(text)
+
+
+def _text_parts(text: str) -> list[Grid | Page]:
     lines = text.split("\n")
     grids = latex_grids(text) if "&" in text and "\\" in text else []
     if re.search(r"(?i)<table[\s>]", text):
@@ -81,8 +101,7 @@ def _parts(data: bytes, source: str) -> list[Grid | Page]:
     grids += log_grids(rest)
     grids += _delimited(rest, whole=not grids)
     grids.sort(key=lambda grid: grid.lines[0])
-    for before, grid in zip([None, *grids], grids, strict=False):
-        _add_surroundings(grid, lines, before.caption if before else "")
+    add_surroundings(grids, lines)
     problem = _FROM_A_LOG if _SOLVER_REPORT.search("\n".join(rest)) else ""
     return [*grids, Page(list(map(words_of, rest)), list(map(Line, lines)), problem=problem)]
 
@@ -152,13 +171,15 @@ def _has_decimal_commas(lines: list[str]) -> bool:
     return 2 * len(inside) > len(usual) and not has_header
 
 
-def _add_surroundings(grid: Grid, lines: list[str], taken: str) -> None:
-    """Take caption and notes from the nearest lines, but not the caption of the table above."""
-    first, last = grid.lines[0] - 1, grid.lines[-1]
-    above = [line.strip() for line in lines[max(first - 4, 0) : first] if line.strip()][::-1]
-    below = [line.strip() for line in lines[last : last + 4] if line.strip()]
-    headings = [line for line in above if line.startswith("#")]
-    captions = [line for line in [*above[:2], *below[:1]] if CAPTION.match(line)]
-    free = (text for line in captions + headings if (text := line.strip("#* ")) != taken)
-    grid.caption = grid.caption or next(free, "")
-    grid.notes = grid.notes or "\n".join(below)
+def add_surroundings(grids: list[Grid], lines: list[str]) -> None:
+    """Take captions and notes from the nearest lines, but not the caption of the table above."""
+    taken, floor = "", 0
+    for grid in grids:
+        first, last = grid.lines[0] - 1, grid.lines[-1]
+        above = [line.strip() for line in lines[max(first - 5, floor) : first] if line.strip()]
+        below = [line.strip() for line in lines[last : last + 5] if line.strip()]
+        captions = [line for line in [*above[::-1], *below[:1]] if CAPTION.match(line)]
+        captions += [line for line in above[::-1] if line.startswith("#")]
+        free = (text for line in captions if (text := line.strip("#* ")) != taken)
+        grid.caption, grid.notes = grid.caption or next(free, ""), grid.notes or "\n".join(below)
+        taken, floor = grid.caption, last

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any
 
-from assignbench.importers.documents.assumed import assuming, harmless
+from assignbench.audit.assumptions import assuming, harmless
 from assignopt.formats.grids.grid import Grid, clipped_span
 
 _ENVIRONMENT = re.compile(
@@ -91,6 +91,7 @@ def latex_text(source: str) -> str:
     """
     if not re.search(r"[\\{}$~]|--", source):
         return " ".join(source.split())
+    source = re.sub(r"(?<=\d)\\textcolor\{white\}\{[^{}]*\}", "", source)  # it only pads
     unknown = re.findall(r"\\(?:text)?color\{white\}", source)
     source = _NO_TEXT.sub("", source).replace("\\\\", " ").replace("}{", "} {")
     for pattern, sign in _SIGNS.items():

@@ -13,9 +13,8 @@ _PAIR = re.compile(
 )
 _BETWEEN_PAIRS = " \t,;|{}[]"
 _LONGEST_LINE = 1000
-_JSON_STRING = re.compile(r'\s*("(?:[^"\\]|\\.)*"),?\s*')
 _SOLU = re.compile(r"\s*=(opt|best|bestdual|feas)=\s+(\S+)\s+(\S+)\s*")
-_SOLU_HEADINGS = {"opt": "Optimum", "best": "Best known", "bestdual": "Bound", "feas": "Feasible"}
+_SOLU_TAGS = {"opt": "Optimum", "best": "Best known", "bestdual": "Bound", "feas": "Feasible"}
 
 
 def log_grids(lines: list[str]) -> Iterator[Grid]:
@@ -27,10 +26,8 @@ def log_grids(lines: list[str]) -> Iterator[Grid]:
     [['', 'cost', 'time'], ['a', '7', '0.5s'], ['b', '9', '2s']]
     """
     if solu := {k: match for k, line in enumerate(lines) if (match := _SOLU.fullmatch(line))}:
-        table = [[m[2], *(m[3] * (m[1] == tag) for tag in _SOLU_HEADINGS)] for m in solu.values()]
-        yield _taken(
-            lines, ["Instance", *_SOLU_HEADINGS.values()], dict(zip(solu, table, strict=True))
-        )
+        rows = {k: [m[2], *(m[3] * (m[1] == tag) for tag in _SOLU_TAGS)] for k, m in solu.items()}
+        yield _taken(lines, ["Instance", *_SOLU_TAGS.values()], rows)
     by_keys: dict[tuple[str, ...], dict[int, list[str]]] = {}
     for k, line in enumerate(lines):
         if len(line) <= _LONGEST_LINE and (record := _record(line)):
@@ -66,28 +63,10 @@ def _record(line: str) -> dict[str, str] | None:
     return record if len(record) == len(pairs) + 1 else None
 
 
-def notebook_text(text: str) -> str:
-    """The prose and the outputs of a Jupyter notebook, each line where it stands in the file."""
-    lines = []
-    is_shown, has_html, is_code = False, False, False
-    for line in text.split("\n"):
-        if string := _JSON_STRING.fullmatch(line):
-            lines.append(_unescaped(string[1]) if is_shown else "")
-            continue
-        lines.append("")
-        if field := re.match(r'\s*"([^"]+)": *(.*)', line):
-            key = field[1]
-            is_code = '"code"' in field[2] if key == "cell_type" else is_code
-            is_repeated = key == "text/plain" and has_html
-            is_shown = not is_repeated and (
-                key in ("text", "text/html", "text/plain") or (key == "source" and not is_code)
-            )
-            has_html = key == "text/html"
-    return "\n".join(lines)
-
-
-def _unescaped(string: str) -> str:
-    try:
-        return " ".join(json.loads(string).splitlines())
-    except ValueError:
-        return ""
+def notebook_texts(text: str) -> Iterator[tuple[str, str]]:
+    """The prose and the outputs of each cell of a Jupyter notebook, and not the code."""
+    for number, cell in enumerate(json.loads(text)["cells"], start=1):
+        outputs = [output.get("data", output) for output in cell.get("outputs", [])]
+        shown = [o.get("text/html") or o.get("text/plain") or o.get("text", "") for o in outputs]
+        parts = shown if cell["cell_type"] == "code" else [cell["source"]]
+        yield f"cell {number}", "\n\n".join(map("".join, parts))

@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from assignbench.importers.documents.assumed import assuming, harmless
+from assignbench.audit.assumptions import assuming, harmless
 from assignbench.importers.documents.latex import latex_text
 from assignopt.formats import limits
 from assignopt.formats.grids.grid import Grid, clipped_span

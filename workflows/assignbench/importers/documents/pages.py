@@ -4,6 +4,7 @@ import io
 import logging
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 from statistics import median
 from typing import Any, NamedTuple
@@ -50,7 +51,8 @@ class Line(NamedTuple):
     crop: Crop | None = None
 
 
-class Page(NamedTuple):
+@dataclass
+class Page:
     """Prose and tables alike. Only knowledge of the subject tells which words share a cell."""
 
     rows: Sequence[list[Word]] = ()
