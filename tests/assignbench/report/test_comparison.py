@@ -169,3 +169,9 @@ def test_any_mixture_of_outcomes_gives_an_answer_with_no_broken_number(seed):
     captions = [plot.caption for plot in comparison.plots]
     said = " ".join([*comparison.answer, *comparison.cautions, *entries, *captions])
     assert comparison.answer and not re.search(r"\b(nan|inf|None)\b", said)
+
+
+def test_a_printed_name_keeps_the_remark_that_its_times_are_scaled():
+    comparison = swept({"mine": 100.0, "mine[rule=b] (old, scaled)": 104.0})
+    groups = [name for name, _ in comparison.for_paper[0].column_groups()]
+    assert groups == ["", "mine", "mine[rule=b] (old, scaled)"]

@@ -45,7 +45,7 @@ def test_results_and_ratios_are_set_against_a_swept_parameter_but_not_against_th
         baseline="l",
     )
     (sheet,) = comparison.studies
-    assert [(value, row["s ratio"][:4]) for value, row in table(sheet).items()] == [
+    assert [(value, row["ratio s"][:4]) for value, row in table(sheet).items()] == [
         ("5", "3.00"),
         ("50", "0.50"),
     ]

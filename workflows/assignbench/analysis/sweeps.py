@@ -69,7 +69,8 @@ def _settings_by_variant(experiment: ExperimentRuns) -> dict[str, dict[str, dict
     """An option that one label sets and another leaves out has its default in the other."""
     own: dict[str, Record] = {}
     for run in experiment.runs:
-        if run.record.variant_origin != "imported":
+        # An import's label ends with a remark on its origin, which must stay in its printed name.
+        if run.label == run.record.variant or run.label.endswith("]"):
             own.setdefault(run.label, run.record)
     found: dict[str, dict[str, dict[str, str]]] = {}
     for label, record in own.items():

@@ -20,14 +20,16 @@ def by_parameter(
     name = parameter.replace("_", " ")
     columns = numbers(name, "instances")
     rows = [[value, str(len(members))] for value, members in groups.items()]
+    ratios = {label: baseline.ratios(label) for label in baseline.others} if baseline else {}
+    for label, pairs in ratios.items():
+        columns.append(Column(names[label], group="ratio"))
+        for row, members in zip(rows, groups.values(), strict=True):
+            row.append(ratio_text(pairs, members))
     for label in experiment.labels:
         contest = first_entered(label, contests)
-        pairs = baseline.ratios(label) if baseline and label != baseline.label else None
-        titles = [*_titles(contest), *([] if pairs is None else ["ratio"])]
-        columns += [Column(title, group=names[label]) for title in titles]
+        columns += [Column(title, group=names[label]) for title in _titles(contest)]
         for row, members in zip(rows, groups.values(), strict=True):
             row += _results(contest, label, members)
-            row += [] if pairs is None else [ratio_text(pairs, members)]
     notes = [f"Gaps are means, from {contests[0].reference_name}. {seconds_note(experiment)}"]
     if baseline:
         notes.append(
@@ -40,7 +42,6 @@ def by_parameter(
         columns,
         rows,
         [*notes, *conditions(experiment)],
-        foremost=[name, "ratio"],
         wide=True,
     )
 
