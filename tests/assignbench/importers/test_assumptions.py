@@ -8,6 +8,7 @@ import pytest
 
 from support.harness import invoke, rows_of
 from support.results import audited, with_verdict
+from support.tables import as_csv
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -17,6 +18,9 @@ IN_DOUBT = {
     "no heading that is known": "name,Tabu\nc05100,1931\nc10100,1390\nc20100,1250\n",
     "negated values": "name,objective\nc515-1,-336\nc515-2,-327\nc515-3,-345\n",
     "a mark": "name,Best\nc05100,1920†\nc10100,1402\nc20100,1243\n",
+    "a mark on the name": "name,Opt\nc05100*,1920\nc10100,1402\n",
+    "a remark": "name,Best,\nc05100,1920,see text\nc10100,1402,\n",
+    "a footnote": "name & Best \\\\\nc05100 & 1920\\footnote{Relaxed.} \\\\\n",
     "a macro": "name & Best \\\\\nc05100 & \\relaxed{1920} \\\\\nc10100 & 1402 \\\\\n",
     "markup between digits": "<table><tr><td>name<td>Opt<tr><td>c05100<td>193<i class=x>2</i>",
     "a class that is carried too far": "type,m,n,Opt\nC,5,100,1931\n,10,100,1402\n,20,100,1243\n"
@@ -55,6 +59,17 @@ def test_the_rest_of_a_column_can_bear_out_a_macro():
 def test_a_row_that_may_be_something_else_is_not_accused(row):
     audit = audited(f"name,LB,UB\nc05100,1930,1931\n{row}\nc20100,1240,1243\ne05100,12680,12681\n")
     assert not with_verdict(audit, "contradicted")
+
+
+@pytest.mark.parametrize(("first", "formula"), [(0, "[new time]/[old time]"), (1, None)])
+def test_counts_near_zero_do_not_pass_for_the_inputs_of_a_ratio(first, formula):
+    rows = [["old time", "new iterations", "new columns", "new time", "new ratio"]]
+    rows += [["0.200", "1", "0", f"0.{100 + 20 * k}", f"0.{50 + 10 * k}"] for k in range(5)]
+    rows += [["0.184", "12", "27", "0.115", "0.62"]]
+    names = ["instance", *(f"plant{k}" for k in range(6))]
+    audit = audited(as_csv([name, *row[first:]] for name, row in zip(names, rows, strict=True)))
+    found = audit.tables[0].columns[-1].formula
+    assert not audit.findings and (found and found.text) == formula
 
 
 def test_a_guess_confirms_nothing_until_it_is_confirmed():

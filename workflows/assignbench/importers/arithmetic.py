@@ -61,6 +61,11 @@ class _Input(NamedTuple):
         return [column.quantity for column in self.columns] in (["optimum"], ["best_known"])
 
     @property
+    def is_sharp(self) -> np.ndarray:
+        """A number such as 0 or 1 may stand for so many that any formula would fit its row."""
+        return abs(self.value) > 4 * self.uncertainty
+
+    @property
     def rounding(self) -> Floats:
         """Like `uncertainty`, but a solution's integer value is exact. A bound may be rounded."""
         is_exact = self.is_rounded or self.columns[0].quantity in (*OPTIMA, "best_value")
@@ -109,7 +114,7 @@ def _convincing_fits(printed: _Input, operands: list[_Input], is_only: bool) -> 
     (column,) = printed.columns
     forms = _forms(column)
     for form, a, b in _candidates(printed, forms, operands):
-        present = np.isfinite(printed.value + a.value + b.value)
+        present = np.isfinite(printed.value) & a.is_sharp & b.is_sharp
         exact = present & _meets(printed, form, a.value, a.rounding, b.value, b.rounding)
         close = exact | _meets(printed, form, a.value, a.uncertainty, b.value, b.uncertainty)
         neutral = _signed(form, np.ones(1), np.ones(1))
@@ -117,7 +122,7 @@ def _convincing_fits(printed: _Input, operands: list[_Input], is_only: bool) -> 
         rows, misfits, inexact = present.sum(), np.sum(present & ~close), np.sum(present & ~exact)
         is_own = _can_be_about(column, a.columns + b.columns, is_only)
         is_plain = b.is_best_known and a.columns[0].method_words == column.method_words
-        is_forced = (is_own and len(operands) == 2) or (is_plain and not misfits)
+        is_forced = rows and ((is_own and len(operands) == 2) or (is_plain and not misfits))
         is_shown = is_forced or telling.sum() > max(misfits, 1)  # no row vouches for itself
         if is_shown and 3 * misfits <= rows and 2 * inexact <= rows and (is_own or not misfits):
             value = _signed(form, a.value, b.value)
@@ -189,7 +194,8 @@ def _operands(column: TableColumn, inputs: dict[TableColumn, _Input]) -> list[_I
     overall = [other for other in solutions[_NEAREST:] if not other.method_words]
     chosen = solutions[:_NEAREST] + overall[:1] + references[:_NEAREST]
     if column.kind == "ratio":
-        chosen += [other for other in others if other.kind != "value"][:_NEAREST]
+        chosen += [other for other in others if other.kind == "seconds"][:_NEAREST]
+        chosen += [other for other in others if other.kind not in ("value", "seconds")][:_NEAREST]
     operands = [inputs[other] for other in chosen]
     for bound in [inputs[other] for other in references[:_NEAREST]]:
         if np.any(bound.value % 1 > 0):  # costs are integers, so a bound may be rounded

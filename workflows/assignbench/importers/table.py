@@ -1,5 +1,6 @@
 """A results table as it was understood, and as the printed table of a paper."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +19,12 @@ from assignbench.importers.rows import TableRow, read_rows, with_instances
 from assignbench.importers.senses import are_crossed, public_results, settle_senses
 from assignbench.importers.sides import sided
 from assignbench.importers.summaries import Summary, find_summaries
-from assignbench.importers.vocabulary import key_named, mark_explained, sense_named
+from assignbench.importers.vocabulary import (
+    key_named,
+    mark_explained,
+    says_no_solution,
+    sense_named,
+)
 from assignbench.papers.model import PROVED, Column, PrintedTable, Row, Statistic
 from assignopt.problems.gap import Sense
 
@@ -103,7 +109,7 @@ class ResultsTable:
             says = f"`{row.label}` covers just these {len(covers.members)} rows"
             found.append(Assumption(says, rule.DOUBTFUL))
         elif column.kind == "value":
-            found += row.assumed
+            found += [*row.assumed, *map(rule.harmless, self._remarks.get(row, ()))]
             if column.source != "option":
                 needs = rule.GUESS if column.guessed else rule.PRINTED
                 says = f"column {column.number} holds the {column.quantity.replace('_', ' ')}"
@@ -118,6 +124,20 @@ class ResultsTable:
         for each in found:
             if each.option not in self.settled:
                 yield each._replace(option=each.option.replace("NAME", f"{self.prefix}NAME"))
+
+    @cached_property
+    def _remarks(self) -> dict[TableRow, list[str]]:
+        """What sets a row apart: a mark on its name, or words in a column that is mostly empty."""
+        remarks: dict[TableRow, list[str]] = {}
+        for column in (c for c in self.columns if c.quantity in ("text", "instance")):
+            texts = {row: self.block.rows[row.index][column.position] for row in self.rows}
+            is_sparse = column.quantity == "text" and 2 * sum(map(bool, texts.values())) <= len(
+                texts
+            )
+            for row, text in texts.items():
+                if (text and is_sparse) or says_no_solution(text) or re.search(r"[*†‡^]", text):
+                    remarks.setdefault(row, []).append(f"`{text[:40]}`")
+        return remarks
 
     def _witnesses(self) -> dict[Number, float]:
         """What each number that can be checked says about the reading that it rests on."""

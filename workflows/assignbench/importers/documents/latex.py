@@ -92,7 +92,7 @@ def latex_text(source: str) -> str:
     if not re.search(r"[\\{}$~]|--", source):
         return " ".join(source.split())
     source = re.sub(r"(?<=\d)\\textcolor\{white\}\{[^{}]*\}", "", source)  # it only pads
-    unknown = re.findall(r"\\(?:text)?color\{white\}", source)
+    unknown = re.findall(r"\\(?:text)?color\{white\}|\\footnote", source)
     source = _NO_TEXT.sub("", source).replace("\\\\", " ").replace("}{", "} {")
     for pattern, sign in _SIGNS.items():
         source = re.sub(pattern, sign, source)
