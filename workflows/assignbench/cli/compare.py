@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from assignbench.analysis.estimates import instances_needed
 from assignbench.cli import options
+from assignbench.cli.variadic import SeveralInstances
 from assignbench.importers.imported import file_of, imports_of, names_in
 from assignbench.instances.catalog import ALL_PUBLIC
 from assignbench.instances.download import fetch
@@ -32,21 +33,13 @@ _EXPERIMENT = "comparison"
 _JOBS_PER_CORE = 4  # fewer would balance badly, and each costs a start-up
 
 
-class _CompareCommand(click.Command):
-    """Lets lists of instances take several words, and keeps what follows `--` for Snakemake."""
+class _CompareCommand(SeveralInstances):
+    """Keeps what follows `--` for Snakemake."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         end = args.index("--") if "--" in args else len(args)
         ctx.meta["snakemake"] = args[end + 1 :]
-        words: list[str] = []  # with the option before each instance, as Click wants it
-        option = ""
-        for word in args[:end]:
-            if word.startswith("-"):
-                option = word.partition("=")[0]
-            elif option in ("--instances", "--held-out") and words[-1] != option:
-                words.append(option)
-            words.append(word)
-        return super().parse_args(ctx, words)
+        return super().parse_args(ctx, args[:end])
 
 
 @click.command(cls=_CompareCommand)
