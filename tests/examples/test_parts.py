@@ -112,3 +112,9 @@ def test_check_names_the_part_the_rule_and_the_place(solver, part, words):
     said = invoke("check", "faulty", "--plugin", "faulty.py", status=1).stdout
     assert said.startswith("FAIL  each part keeps its contract")
     assert [word for word in words if word not in said] == []
+
+
+def test_an_exception_in_a_part_that_only_a_tree_calls_is_shown():
+    Path("faulty.py").write_text(FAULTY.format(solver=BP, part="branching=lambda point: 1 / 0"))
+    said = invoke("check", "faulty", "--plugin", "faulty.py", status=1).stdout
+    assert said.startswith("FAIL  each part") and "ZeroDivisionError" in said

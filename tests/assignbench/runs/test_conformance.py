@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,19 @@ def test_no_variant_falls_into_a_trap(name):
         assert record["status"] != "infeasible"
         assert record["bound"] is None or sign * (record["bound"] - optimum) <= 1e-5
         assert record["status"] != "optimal" or abs(record["objective"] - optimum) < 1e-9
+
+
+@pytest.mark.parametrize(
+    "name",
+    [name for name in BUILT_IN if re.match("cg|b[bp]-|bcp|cells-(lg|g[sl]r|men|bp|exa)", name)],
+)
+def test_column_generation_and_the_trees_count_their_pivots_and_split_their_time(name):
+    instance = "gen-d03012" if BUILT_IN[name].problem == "gap" else "n020m4[slack_percent=3]"
+    record = solved(instance, "--variant", name)
+    counters, phases = record["counters"], ("start", "master", "pricing", "heuristic", "branching")
+    assert counters["simplex_iterations"] > 0 or counters["iterations"] == 0
+    assert 0 < sum(counters[f"{phase}_seconds"] for phase in phases) <= record["cpu_seconds"]
+    assert ("nodes" in counters) == ("depth" in counters) == ("root_bound" in counters)
 
 
 @pytest.mark.parametrize(

@@ -93,20 +93,20 @@ def _test_parts(request: Request, problem: Problem) -> tuple[Verdict, str] | Non
         return None
     checked = replace(variant, solve=_with_checked_parts(variant.solve))
     calls: Counter[str] = Counter()
-    for name in _NEEDING_A_TREE.get(problem.name, ()):
-        seconds = _PARTS_SECONDS if calls else _SMALL_SECONDS
-        record = execute(replace(request, variant=checked, time_limit=seconds), generate(name))
+    trivial, _ = _enumerated_cases(problem)[0]  # it only shows whether there are parts
+    for named in itertools.chain([trivial], map(generate, _NEEDING_A_TREE.get(problem.name, ()))):
+        seconds = _SMALL_SECONDS if named is trivial else _PARTS_SECONDS
+        record = execute(replace(request, variant=checked, time_limit=seconds), named)
         if fault := record.counters.get("fault"):
-            return "failed", f"{name}: {fault}"
+            return "failed", f"{named.name}: {fault}"
         calls.update({part: int(count) for part, count in record.counters.items()})
-        if not calls:  # it has no parts, or it failed in a way that the other tests will show
+        if not calls:
             return None
         if failure := _fault(record):
             return failure
     if unused := [part for part, count in calls.items() if not count]:
         return "untested", f"no instance made it call the {' or the '.join(unused)}"
-    detail = ", ".join(f"{count:,} calls of the {part}" for part, count in calls.items())
-    return ("passed", detail) if calls else None
+    return "passed", ", ".join(f"{count:,} calls of the {part}" for part, count in calls.items())
 
 
 def _with_checked_parts(solve: Callable[..., Any]) -> Callable[..., Result]:

@@ -132,7 +132,7 @@ def solve(
         pricer=pricing,
         backup=backup,
         schedule=schedule or _schedule(form, settings, budget),
-        smoothing=under_contract("smoothing", smoothing, CheckedSmoothing),
+        smoothing=CheckedSmoothing(smoothing) if smoothing else None,
         stabilizer=NoSlack(),
         converged=lambda state: state.repeats >= settings.max_repeats,
         stop=lambda state: _has_reached(form, state, settings.known_optimum),

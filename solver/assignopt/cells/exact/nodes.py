@@ -32,6 +32,7 @@ from assignopt.shared.colgen.contracts import (
     CheckedPricer,
     CheckedSchedule,
     CheckedSmoothing,
+    count_test,
     under_contract,
 )
 from assignopt.shared.colgen.loop import LAGRANGEAN, ColumnGeneration
@@ -69,7 +70,9 @@ class CellNodeSolver:
         self._knapsacks = [MinCutKnapsack(form.network, switch) for switch in range(form.agents)]
         self._typical_cost = typical_cost(form.network)
         self._schedule = under_contract("schedule", self.schedule, CheckedSchedule) or LAGRANGEAN
-        self._smoothing = under_contract("smoothing", self.smoothing, CheckedSmoothing)
+        self._smoothing = CheckedSmoothing(self.smoothing) if self.smoothing else None
+        if self.pricer:
+            count_test("pricer", 0)  # so that `check` knows of it, even if no node needs one
         branching = under_contract("branching rule", self.branching, CheckedBranching)
         self._branching = branching or self._largest_split_cell
         self._heuristic = chosen_heuristic(self.heuristic, self._rounding, branching)

@@ -25,7 +25,7 @@ from assignopt.shared.branch_price.contracts import CheckedBranching, chosen_heu
 from assignopt.shared.branch_price.open_nodes import Node, Selection
 from assignopt.shared.branch_price.restriction import Restriction, Subproblem
 from assignopt.shared.branch_price.tree import BranchAndBound
-from assignopt.shared.colgen.contracts import CheckedSchedule, under_contract
+from assignopt.shared.colgen.contracts import CheckedSchedule, count_test, under_contract
 from assignopt.shared.colgen.protocols import MakePricer, MakeStabilizer, Schedule, Smoothing, State
 
 
@@ -123,6 +123,8 @@ def branch_and_price(
         make_stabilizer=stabilizer,
         start=first,
     )
+    if pricer:
+        count_test("pricer", 0)  # so that `check` knows of it, even if no node needs one
     branching = under_contract("branching rule", branching, CheckedBranching)
     separation = under_contract("separation", separation, counted)
     separation = separation or (most_violated if settings.cuts == "subset-row" else None)

@@ -60,7 +60,7 @@ def new_smoothing(settings: LoopSettings, given: Smoothing | None) -> Smoothing 
     """The user's smoothing, or else the one that the settings name."""
     if given is None and settings.smoothing != "none":
         return Wentges(settings.smoothing_weight, automatic=settings.smoothing == "automatic")
-    return under_contract("smoothing", given, CheckedSmoothing)
+    return CheckedSmoothing(given) if given else None
 
 
 def new_master(

@@ -1,7 +1,7 @@
 """What a user's pricer, schedule, smoothing and stabilizer must do, and the tests of it.
 
-A pricer's columns are tested in every run, since a wrong one would falsify the master. The other
-tests take time, and are made only inside `checking_parts`, as `assignbench check` does.
+A pricer's columns and a smoothing's points are tested in every run, since wrong ones could pass
+unnoticed. The other tests are made only inside `checking_parts`, as `assignbench check` does.
 """
 
 import math
@@ -203,6 +203,9 @@ class CheckedSchedule:
 @dataclass(frozen=True)
 class CheckedSmoothing:
     smoothing: Smoothing
+
+    def __post_init__(self) -> None:
+        count_test("smoothing", 0)
 
     def __call__(self, state: State) -> Iterator[Floats]:
         count_test("smoothing")
