@@ -160,7 +160,7 @@ def _gutter(words: list[_Box], size: float) -> float:
     def crowding(x: float) -> list[int]:
         return [sum(w["x0"] - gap < x < w["x1"] + gap for w in words) for gap in (size / 10, size)]
 
-    return min((middle + k * size / 4 for k in sorted(range(-12, 13), key=abs)), key=crowding)
+    return min((middle + k * size / 4 for k in sorted(range(-32, 33), key=abs)), key=crowding)
 
 
 def _lines(words: list[_Box], size: float) -> list[list[_Box]]:
