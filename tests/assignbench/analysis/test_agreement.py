@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from assignbench.analysis.agreement import WALL_SECONDS, agreement
+from assignbench.analysis.agreement import agreement
+from assignbench.analysis.agreement.runs import WALL_SECONDS
 from assignbench.audit.conclusions import conclusions
 from assignbench.runs.record import Provenance
 from support.harness import record, study_of
@@ -13,9 +14,9 @@ CUT_OFF = {"stopped_by": "time", "cpu_seconds": 10.0}
 PLUGIN = {"variant_origin": "plugin"}
 
 
-def compared(earlier, later, **more):
+def compared(earlier, later, conclusions_of=lambda study: {}, **more):
     studies = (study_of(records, papers=False) for records in (earlier, later))
-    return agreement(*studies, conclusions, **more)
+    return agreement(*studies, conclusions_of, **more)
 
 
 def one_run(then, now, **more):
@@ -130,7 +131,8 @@ def test_a_doubled_time_is_noticed_on_the_same_processor():
 
 def test_a_winner_by_a_hair_may_change_places():
     rng = random.Random(0)
-    found = compared(timings(rng, (1.0, 1.05), noise=0), timings(rng, (1.05, 1.0), noise=0))
+    earlier, later = timings(rng, (1.0, 1.05), noise=0), timings(rng, (1.05, 1.0), noise=0)
+    found = compared(earlier, later, conclusions)
     assert found.agrees
     assert [(each.earlier, each.later) for each in found.within_noise] == [("a wins", "b wins")]
 
@@ -143,7 +145,8 @@ def test_a_reversed_winner_among_runs_that_use_all_their_time_is_a_difference():
             for name, value in zip("ab", values, strict=True)
         ]
 
-    (difference,) = compared(runs((10.0, 12.0), 10.0), runs((12.0, 10.0), 10.01)).differences
+    earlier, later = runs((10.0, 12.0), 10.0), runs((12.0, 10.0), 10.01)
+    (difference,) = compared(earlier, later, conclusions).differences
     assert (difference.kind, difference.earlier, difference.later) == (
         "conclusions",
         "a wins",

@@ -59,21 +59,7 @@ def replay(
         else:
             layout = _finished(name)
         study = Study.load(layout)
-        trials = _chosen(study, budget, seed)
-        workers = min(cores or real_cores(), real_cores())
-        milliseconds = round(1000 * sum(trial.seconds for trial in trials))
-        bar = click.progressbar(
-            length=milliseconds, file=sys.stderr, hidden=not sys.stderr.isatty()
-        )
-        with bar:
-            outcome = rerun.replay(
-                study,
-                trials,
-                layout.root,
-                workers,
-                [plugin.absolute() for plugin in plugins],
-                progress=lambda seconds: bar.update(round(1000 * seconds)),
-            )
+        outcome = _run(study, _chosen(study, budget, seed), layout.root, cores, plugins)
     click.echo("\n" + screen(layout.suite, outcome))
     if len(differences := outcome.agreement.differences) > MOST_LISTED:
         file = Path("results", f"replay-{layout.suite}-{datetime.now():%Y%m%d-%H%M%S}.txt")
@@ -119,6 +105,29 @@ def pack(name: str, output: Path, included: tuple[Path, ...], plugins: tuple[Pat
             f" archive has today's. `assignbench replay {name}` says whether they still agree.",
             err=True,
         )
+
+
+def _run(
+    study: Study, trials: list[Trial], folder: Path, cores: int | None, plugins: tuple[Path, ...]
+) -> rerun.Replay:
+    """The replay, with a progress bar in milliseconds of recorded time."""
+    workers = min(cores or real_cores(), real_cores())
+    length = round(1000 * sum(trial.seconds for trial in trials))
+    try:
+        with click.progressbar(
+            length=length, file=sys.stderr, hidden=not sys.stderr.isatty()
+        ) as bar:
+            return rerun.replay(
+                study,
+                trials,
+                folder,
+                workers,
+                [plugin.absolute() for plugin in plugins],
+                progress=lambda seconds: bar.update(round(1000 * seconds)),
+            )
+    except KeyboardInterrupt:
+        click.echo("Interrupted; nothing was compared.", err=True)
+        raise SystemExit(130) from None  # Click's usual 1 would mean that the runs differ
 
 
 def _is_finished(name: str) -> bool:

@@ -2,23 +2,25 @@
 
 import multiprocessing
 import os
+import signal
 import statistics
+import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import chdir
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from assignbench.analysis.agreement import (
+from assignbench.analysis.agreement import Agreement, agreement
+from assignbench.analysis.agreement.runs import (
     WALL_SECONDS,
-    Agreement,
     RepeatedRun,
-    agreement,
     first_difference,
     repeated_runs,
-    time_ratios,
 )
+from assignbench.analysis.agreement.times import time_ratios
 from assignbench.analysis.data import ExperimentRuns, Run
 from assignbench.analysis.study import Study, cross_checked
 from assignbench.audit.conclusions import conclusions
@@ -30,6 +32,7 @@ from assignbench.runs.execute import execute
 from assignbench.runs.record import Record
 from assignbench.runs.request import Request
 from assignbench.variants.registry import Registry
+from assignopt import InputError
 
 Key = tuple[str, str, str, int]
 """A run's experiment, label, instance and seed."""
@@ -152,9 +155,13 @@ class _Runner:
         results = {}
         try:
             for trial, records in zip(trials, pool.map(_carry_out, range(len(work))), strict=True):
+                if any(record.stopped_by == "interrupt" for record in records):
+                    raise KeyboardInterrupt
                 for run, record in zip(trial.runs, records, strict=True):
                     results[_key_in(trial.experiment, run)] = _in_place_of(run.record, record)
                 progress(trial.seconds)
+        except BrokenProcessPool:
+            raise InputError("a process of the replay was killed; try fewer --cores") from None
         finally:
             pool.shutdown(cancel_futures=True)
         return results
@@ -173,10 +180,12 @@ def _in_place_of(earlier: Record, record: Record) -> Record:
 
 _work: list[list[tuple[Request, Named]]] = []
 """In a worker, the runs of each trial."""
+_interrupted = threading.Event()
 
 
 def _adopt(work: list[list[tuple[Request, Named]]]) -> None:
     end_with_parent(os.getpid())
+    signal.signal(signal.SIGINT, lambda *_: _interrupted.set())  # the parent reports it
     _work[:] = work
 
 
@@ -187,10 +196,11 @@ def _carry_out(position: int) -> list[Record]:
 
 
 def _timed(request: Request, instance: Named) -> Record:
+    if _interrupted.is_set():  # a trial that is already queued cannot be cancelled
+        raise KeyboardInterrupt
     started = time.monotonic()
     record = execute(request, instance)
     if record.stopped_by == "interrupt":
-        _work.clear()  # so that the trials that are already queued end at once
-        raise KeyboardInterrupt
+        _interrupted.set()
     counters = record.counters | {WALL_SECONDS: time.monotonic() - started}
     return record.model_copy(update={"counters": counters})

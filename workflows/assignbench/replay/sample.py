@@ -49,13 +49,14 @@ def sample(trials: list[Trial], budget: float, seed: int) -> list[Trial]:
     dear = [trial for trial in shuffled if trial.seconds > share]
     chosen = []
     for trial in [*_in_turns(cheap), *dear]:
-        covered = [run.label for run in trial.runs if run.label in shortest]
+        covered = [run.label for run in trial.runs if run.label in shortest and run.record.finished]
         cost = trial.seconds - sum(shortest[label].seconds for label in covered)
         if cost <= left:
             chosen.append(trial)
             left -= cost
             shortest = {label: each for label, each in shortest.items() if label not in covered}
-    return [*chosen, *shortest.values()]
+    taken = {id(run) for trial in chosen for run in trial.runs}
+    return [*chosen, *(each for each in shortest.values() if id(each.runs[0]) not in taken)]
 
 
 def _shortest_runs(trials: list[Trial]) -> dict[str, Trial]:

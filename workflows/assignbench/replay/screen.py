@@ -3,7 +3,9 @@
 import textwrap
 from collections.abc import Iterator
 
-from assignbench.analysis.agreement import Agreement, Difference, Kind, slowdown
+from assignbench.analysis.agreement import Agreement
+from assignbench.analysis.agreement.runs import Difference, Kind
+from assignbench.analysis.agreement.times import slowdown
 from assignbench.replay.rerun import Replay
 from assignbench.report.tables.differences import shown, what_differs
 from assignbench.report.wording import counted, first_few

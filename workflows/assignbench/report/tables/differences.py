@@ -6,7 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from assignbench.analysis.agreement import Agreement, Difference, Value, agreement, slowdown
+from assignbench.analysis.agreement import Agreement, agreement
+from assignbench.analysis.agreement.runs import Difference, Value
+from assignbench.analysis.agreement.times import slowdown
 from assignbench.analysis.study import Study
 from assignbench.audit.conclusions import conclusions
 from assignbench.layout import Layout

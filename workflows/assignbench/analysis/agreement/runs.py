@@ -1,19 +1,13 @@
-"""The rule by which two sets of runs agree or differ. docs/replay.md states it in words.
-
-A seed fixes a run's answer and its counts, so any change in those is a difference, unless the clock
-ended the run. Times are noisy, so only a large and steady change in a ratio of times is one.
-"""
+"""A run and its repetition: what differs in their results, and in what made them."""
 
 import itertools
 import math
 import re
-import statistics
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Literal
 
-from assignbench.analysis.data import ExperimentRuns, Run
+from assignbench.analysis.data import Run
 from assignbench.analysis.study import Study
 from assignbench.runs.record import Record
 
@@ -23,11 +17,6 @@ Value = float | str | None
 WALL_SECONDS = "wall_seconds"
 """The counter in which a replay notes how long a run took by the wall clock."""
 
-_CHANGED_RATIO = 1.5
-_CHANGED_RATIO_ELSEWHERE = 3.0  # another processor suits some methods better than others
-_FEWEST_TIMINGS = 3
-_LEAST_SPREAD = 0.3  # of the logarithm of a ratio's change, as measured on a busy machine
-_JITTER_SECONDS = 0.005  # what starting a process and touching its memory may add to a run
 _FAR_SLOWER = 10
 _MEASUREMENT = re.compile(
     r"seconds|elapsed|duration|memory|(^|[\W_])((run|wall|cpu)?time|wall|cpu|secs?|ms)($|[\W_])",
@@ -75,9 +64,6 @@ class RepeatedRun:
             for record in (self.earlier, self.later)
         )
 
-    def slowdown(self, shift: float = 0.0) -> float:
-        return (_seconds(self.later) + shift) / (_seconds(self.earlier) + shift)
-
     def changes(self) -> Iterator[Difference]:
         """Every part of the answer and every count that is not as it was."""
         then, now = self.earlier, self.later
@@ -98,92 +84,6 @@ class RepeatedRun:
         return Difference(kind, self.experiment, about, quantity, earlier, later)
 
 
-class Conclusion(NamedTuple):
-    """What a study says of one question, such as a claim or a pair of variants."""
-
-    experiment: str
-    question: str
-    outcome: str
-    decided: bool
-    """The outcome is significant, one way or the other."""
-    ratio: float | None = None
-    """The ratio, usually of times, that the outcome rests on, if there is one."""
-
-
-Conclusions = Callable[[Study], Mapping[Hashable, Conclusion]]
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """How the runs that two studies have in common compare."""
-
-    runs: list[RepeatedRun]
-    differences: list[Difference]
-    """The first difference of each run, and each ratio and conclusion that has changed."""
-    excused: list[RepeatedRun]
-    """The runs that ended near a limit with other results, which is no difference."""
-    within_noise: list[Difference]
-    """Conclusions that came out otherwise, though by no more than noise explains."""
-    ratios: int
-    conclusions: int
-    """How many of each could be compared."""
-
-    @property
-    def agrees(self) -> bool:
-        return not self.differences
-
-    def of_kind(self, kind: Kind) -> list[Difference]:
-        return [difference for difference in self.differences if difference.kind == kind]
-
-    @cached_property
-    def changed(self) -> dict[str, list[str]]:
-        """What is not as it was in the machine, in the libraries and in the code."""
-        found = {"machine": _new_machine, "libraries": _new_libraries, "code": _new_code}
-        return {
-            part: list(dict.fromkeys(text for run in self.runs for text in changes(run)))
-            for part, changes in found.items()
-        }
-
-
-def agreement(
-    earlier: Study,
-    later: Study,
-    conclusions_of: Conclusions,
-    unsteady: Collection[tuple[str, str]] = (),
-) -> Agreement:
-    """Set the runs of one study against the same runs of an earlier one.
-
-    `unsteady` holds the label and the name of each counter that is known to change from one
-    identical run to the next. Such a counter is a measurement, like a time, and is not compared.
-    """
-    runs = repeated_runs(earlier, later)
-    typical = slowdown(runs) or 1.0
-    machine_factor = max(typical, 1 / typical)
-    differences, excused = [], []
-    for run in runs:
-        if difference := first_difference(run, machine_factor, unsteady):
-            differences.append(difference)
-        elif run.near_limit and any(run.changes()):
-            excused.append(run)
-    ratios = time_ratios(runs)
-    differences += [ratio.difference for ratio in ratios if ratio.move > 1]
-
-    then = conclusions_of(_restricted(earlier, runs, lambda run: run.earlier)) if runs else {}
-    now = conclusions_of(_restricted(later, runs, lambda run: run.later)) if runs else {}
-    both = [(then[key], now[key]) for key in then if key in now]
-    explained = {difference.experiment for difference in differences}
-    within_noise: list[Difference] = []
-    for old, new in both:
-        if old.outcome != new.outcome:
-            real = old.experiment in explained or _reversed(old, new)
-            (differences if real else within_noise).append(
-                Difference(
-                    "conclusions", old.experiment, old.question, "", old.outcome, new.outcome
-                )
-            )
-    return Agreement(runs, differences, excused, within_noise, len(ratios), len(both))
-
-
 def repeated_runs(earlier: Study, later: Study) -> list[RepeatedRun]:
     """The runs that both studies have, and that were made anew for the later one."""
     return [
@@ -192,12 +92,6 @@ def repeated_runs(earlier: Study, later: Study) -> list[RepeatedRun]:
         for then in earlier.experiment(experiment.name).records(run.label, run.row)
         if _is_repeat(run, then)
     ]
-
-
-def slowdown(runs: Iterable[RepeatedRun]) -> float | None:
-    """The later time of a typical run over its earlier time."""
-    factors = [run.slowdown() for run in runs if run.timed]
-    return statistics.median(factors) if factors else None
 
 
 def first_difference(
@@ -265,86 +159,6 @@ def _near_limit(record: Record) -> bool:
     return record.cpu_seconds >= 0.5 * limit or (record.number(WALL_SECONDS) or 0) >= 0.9 * limit
 
 
-@dataclass(frozen=True)
-class TimeRatio:
-    """The time of one variant over another's, on each instance and seed that both finished."""
-
-    pairs: Sequence[tuple[RepeatedRun, RepeatedRun]]
-    standard_errors: float
-    """How many of them a change must pass. It takes more if many ratios are tested."""
-
-    @property
-    def move(self) -> float:
-        """How far the ratio has moved. Up to 1, noise can explain it.
-
-        The smaller of two moves counts. In plain times the speed of the machine cancels, and in
-        shifted times the jitter of a very short run is small.
-        """
-        plain, shifted = self._move(0.0), self._move(_JITTER_SECONDS)
-        return min(abs(plain), abs(shifted)) if plain * shifted > 0 else 0.0
-
-    def _move(self, shift: float) -> float:
-        logs = [math.log(a.slowdown(shift) / b.slowdown(shift)) for a, b in self.pairs]
-        error = max(statistics.stdev(logs), _LEAST_SPREAD) / math.sqrt(len(logs))
-        elsewhere = any(any(_new_machine(top)) for top, _ in self.pairs)
-        tolerance = _CHANGED_RATIO_ELSEWHERE if elsewhere else _CHANGED_RATIO
-        return statistics.fmean(logs) / max(math.log(tolerance), self.standard_errors * error)
-
-    @property
-    def difference(self) -> Difference:
-        top, bottom = self.pairs[0]
-        then = [_seconds(a.earlier) / _seconds(b.earlier) for a, b in self.pairs]
-        now = [_seconds(a.later) / _seconds(b.later) for a, b in self.pairs]
-        means = (float(f"{statistics.geometric_mean(ratios):.3g}") for ratios in (then, now))
-        about = f"{top.label} / {bottom.label}"
-        return Difference("ratios of time", top.experiment, about, "ratio of times", *means)
-
-
-def time_ratios(runs: Iterable[RepeatedRun]) -> list[TimeRatio]:
-    """The ratio of each two variants of an experiment that were timed together often enough."""
-    timed: dict[str, dict[str, dict[tuple[str, int], RepeatedRun]]] = {}
-    for run in runs:
-        if run.timed:
-            of_label = timed.setdefault(run.experiment, {}).setdefault(run.label, {})
-            of_label[run.row, run.earlier.seed] = run
-    paired = [
-        [(top[key], bottom[key]) for key in top if key in bottom]
-        for labels in timed.values()
-        for bottom, top in itertools.combinations(labels.values(), 2)
-    ]
-    tested = [pairs for pairs in paired if len(pairs) >= _FEWEST_TIMINGS]
-    bonferroni = -statistics.NormalDist().inv_cdf(0.005 / max(len(tested), 1))
-    return [TimeRatio(pairs, max(3.0, bonferroni)) for pairs in tested]
-
-
-def _reversed(old: Conclusion, new: Conclusion) -> bool:
-    """Significant both times, in opposite ways. A test can find a bias that is within noise."""
-    if not (old.decided and new.decided):
-        return False
-    if old.ratio and new.ratio:
-        return abs(math.log(new.ratio / old.ratio)) > math.log(_CHANGED_RATIO)
-    return True
-
-
-def _restricted(
-    study: Study, runs: Iterable[RepeatedRun], side: Callable[[RepeatedRun], Record]
-) -> Study:
-    """The study with only these runs, and with its imported results on their instances."""
-    kept: dict[str, list[Run]] = {}
-    for run in runs:
-        kept.setdefault(run.experiment, []).append(
-            Run(label=run.label, row=run.row, record=side(run))
-        )
-    experiments = {}
-    for name, own in kept.items():
-        rows, whole = {run.row for run in own}, study.experiment(name)
-        imported = [
-            r for r in whole.runs if r.record.variant_origin == "imported" and r.row in rows
-        ]
-        experiments[name] = ExperimentRuns.model_validate(dict(whole) | {"runs": own + imported})
-    return replace(study, experiments=experiments)
-
-
 def _is_repeat(run: Run, then: Record) -> bool:
     now = run.record
     if (then.seed, then.instance_digest, then.sense) != (now.seed, now.instance_digest, now.sense):
@@ -355,21 +169,21 @@ def _is_repeat(run: Run, then: Record) -> bool:
     return now.variant_origin != "imported" and not is_a_copy
 
 
-def _new_machine(run: RepeatedRun) -> Iterator[str]:
+def new_machine(run: RepeatedRun) -> Iterator[str]:
     then, now = run.earlier.provenance, run.later.provenance
     for old, new in (then.cpu, now.cpu), (then.system, now.system):
         if old and new and old != new:
             yield f"{old} is now {new}"
 
 
-def _new_libraries(run: RepeatedRun) -> Iterator[str]:
+def new_libraries(run: RepeatedRun) -> Iterator[str]:
     then, now = run.earlier.provenance.versions, run.later.provenance.versions
     for name, old in then.items():
         if name != "assignbench" and now.get(name, old) != old:
             yield f"{name} {old} is now {now[name]}"
 
 
-def _new_code(run: RepeatedRun) -> Iterator[str]:
+def new_code(run: RepeatedRun) -> Iterator[str]:
     then, now = run.earlier, run.later
     same_versions = then.provenance.versions == now.provenance.versions
     if (
@@ -384,10 +198,6 @@ def _new_code(run: RepeatedRun) -> Iterator[str]:
 
 def _new_options(then: Record, now: Record) -> Iterator[str]:
     return (name for name, value in then.options.items() if now.options.get(name, value) != value)
-
-
-def _seconds(record: Record) -> float:
-    return max(record.cpu_seconds, 1e-4)
 
 
 def _refuted(record: Record) -> bool:
