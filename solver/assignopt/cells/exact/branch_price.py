@@ -58,8 +58,18 @@ def solve(
         form = replace(form, scale=replace(form.scale, step=0.0))
     form, tree = started_tree(form, seed, budget, start, selection, observe)
     root = Subproblem(Restriction(form.allowed), lp_duals(form, seed, budget).cell)
-    parts = schedule, pricer, smoothing, branching, heuristic, observe_iteration
-    solver = CellNodeSolver(form, tree, seed, budget, *parts)
+    solver = CellNodeSolver(
+        form,
+        tree,
+        seed,
+        budget,
+        schedule=schedule,
+        pricer=pricer,
+        smoothing=smoothing,
+        branching=branching,
+        heuristic=heuristic,
+        observe_iteration=observe_iteration,
+    )
     counters = solver.statistics.counters
     if not settings.root_only:
         tree.search(root, form.floor, solver.explore)

@@ -176,9 +176,9 @@ class CheckedPricer:
         exact = max(each for each in bounds if each is not None)
         if not bound <= exact + 1e-6 * (1 + abs(exact)) and not self.budget.exhausted:
             rule = (
-                f"a bound must be valid, but it states {bound:.10g} at t = {t:g}, where the"
-                f" Lagrangean bound is {exact:.10g}. Leave the bound out if pricing is heuristic,"
-                " and use smoothing= to price at other duals"
+                f"a bound must be valid for the given duals, but it states {bound:.10g} at"
+                f" t = {t:g}, where the Lagrangean bound is {exact:.10g}. Leave the bound out if"
+                " pricing is heuristic, and use smoothing= to price at other duals"
             )
             raise _broken("pricer", state, rule)
 

@@ -49,7 +49,7 @@ def _convergence(iterations: Sequence[Step], sign: int) -> Figure:
     )
     has_bound = np.isfinite(bound).any()
     figure, axes = _stacked(3 if has_bound else 2, sharex=True)
-    line = {"marker": "." if len(number) < 40 else "", "linewidth": 1.2}
+    line: dict[str, Any] = {"marker": "." if len(number) < 40 else "", "linewidth": 1.2}
     axes[0].plot(number, master, color="black", label="restricted master", **line)
     if has_bound:
         axes[0].plot(number, bound, "--", color=_BLUE, label="best bound", **line)
@@ -75,7 +75,7 @@ def _draw_bounds_over_time(axes: Axes, record: Record) -> None:
         (bound, "bound", _BLUE, "--"),
     ):
         if np.isfinite(values).any():
-            last = {"marker": ".", "markevery": [-1]}
+            last: dict[str, Any] = {"marker": ".", "markevery": [-1]}
             axes.step(seconds, values, line, where="post", color=colour, label=label, **last)
     _value_axis(axes, best, bound)
     axes.set_xlabel("CPU seconds")
@@ -94,7 +94,7 @@ def _draw_shape(axes: Axes, nodes: Sequence[Step], sign: int) -> None:
         if places := [place[node["node"]] for node in nodes if node["outcome"] == outcome]:
             axes.plot(*np.transpose(places), linestyle="", markersize=size, label=outcome, **style)
     incumbents = np.array([np.inf, *(sign * node["incumbent"] for node in nodes)])
-    improved = np.flatnonzero(incumbents[1:] < incumbents[:-1])
+    improved = np.flatnonzero(incumbents[1:] < incumbents[:-1]).tolist()
     if places := [place[nodes[k]["node"]] for k in improved]:
         axes.plot(*np.transpose(places), "*", color=_ORANGE, markersize=9, label="better solution")
     axes.set(xticks=[], ylabel="depth", ylim=(max(node["depth"] for node in nodes) + 0.5, -0.5))
