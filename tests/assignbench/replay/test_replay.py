@@ -6,7 +6,16 @@ from pathlib import Path
 import pytest
 
 from assignbench.replay.sample import sample, trials_of
-from support.harness import RELEASE, invoke, record, study_of, write_easy, write_variant
+from support.harness import (
+    COMMAND,
+    RELEASE,
+    invoke,
+    record,
+    shell,
+    study_of,
+    write_easy,
+    write_variant,
+)
 from support.replay import edit_records, files_here, finish
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -90,6 +99,17 @@ def test_what_cannot_be_replayed_is_refused_with_its_cause():
     assert "which was in variants/a.py" in said("mine", status=2)
     write_easy(shift=1)
     assert "easy.json no longer has the numbers" in said("mine", status=2)
+
+
+@pytest.mark.slow
+def test_runs_that_were_imported_from_another_suite_are_not_repeated():
+    write_variant("a", CHEAPEST)
+    finish(["a"], [write_easy()])
+    write_variant("a", CHEAPEST.replace("argmin", "argmax"))
+    shell(*COMMAND, "compare", "a", "--import=mine", "--instances=easy.json", "--seeds=1")
+    assert "Repeating 1 of 1 run" in said("compare", status=0)
+    invoke("pack", "compare", "--output", "x.zip")
+    assert "Repeating 1 of 1 run" in said("x.zip", "--run-code", status=0)
 
 
 @pytest.mark.slow

@@ -16,6 +16,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
+from assignbench.analysis.agreement.runs import is_imported
 from assignbench.analysis.data import load_experiments
 from assignbench.layout import Layout
 from assignbench.replay.requests import is_users_instance
@@ -119,7 +120,9 @@ def _extract(file: Path, folder: Path) -> set[str]:
 def _plugins_within(layout: Layout) -> set[str]:
     """The plugins that the runs name. Neither they nor any other file may be outside the folder."""
     index, experiments = load_experiments(layout)
-    records = [run.record for experiment in experiments for run in experiment.runs]
+    records = [
+        run.record for experiment in experiments for run in experiment.runs if not is_imported(run)
+    ]
     plugins = {r.source for r in records if r.variant_origin == "plugin" and r.source}
     instances = {record.instance for record in records if is_users_instance(record)}
     for name in [*plugins, *instances, index.paper or ""]:

@@ -13,6 +13,8 @@ from pathlib import Path
 
 from jinja2 import Template
 
+from assignbench.analysis.agreement.runs import is_imported
+from assignbench.analysis.data import Run
 from assignbench.analysis.study import Study
 from assignbench.instances.catalog import by_digest
 from assignbench.layout import Layout
@@ -45,11 +47,12 @@ def pack(
 ) -> Packed:
     """Write the archive of a suite in the working folder. `included` are further files."""
     study = Study.load(layout)
-    records = [r.record for _, r in study.runs() if r.record.variant_origin != "imported"]
+    runs = [run for _, run in study.runs() if not is_imported(run)]
+    records = [run.record for run in runs]
     own_instances = list(filter(is_users_instance, records))
     instances_of(own_instances, Path())  # refuses a file that is gone or has other numbers
     instances = _files(_file_of(record.instance) for record in own_instances)
-    code, not_packed = _variants_files(study, plugins)
+    code, not_packed = _variants_files(runs, plugins)
     paper = [file for pattern in _PAPER_FILES for file in _own_paper(study, pattern)]
     for path in included:
         if not path.exists():
@@ -95,13 +98,13 @@ class _Places:
         return Path("outside", os.path.relpath(path, self._outside)).as_posix()
 
 
-def _variants_files(study: Study, plugins: Iterable[Path]) -> tuple[set[Path], set[Path]]:
+def _variants_files(runs: list[Run], plugins: Iterable[Path]) -> tuple[set[Path], set[Path]]:
     """The files that the user's variants need: those to pack, and those of the system.
 
     A file is packed if it is in the working folder or in a plugin's. So is a program's source, if
     it lies beside the program under the same name.
     """
-    runs = [run for _, run in study.runs() if run.record.variant_origin == "plugin"]
+    runs = [run for run in runs if run.record.variant_origin == "plugin"]
     registry = registry_of((run.record for run in runs), plugins)
     used = {Path(file) for run in runs for file in run.record.inputs}
     folders = {Path.cwd()}
@@ -163,8 +166,10 @@ def _with_new_paths(file: Path, place: _Places) -> bytes:
             index["paper"] = place(index["paper"])
         return json.dumps(index, indent=2).encode()
     experiment = json.loads(gzip.decompress(file.read_bytes()))
-    for fields in (run["record"] for run in experiment["runs"]):
-        record = Record.model_validate(fields)
+    for stored in experiment["runs"]:
+        if is_imported(run := Run.model_validate(stored)):
+            continue
+        record, fields = run.record, stored["record"]
         if is_users_instance(record):
             fields["instance"] = place(record.instance)
         if record.variant_origin == "plugin" and record.source:

@@ -28,8 +28,7 @@ def instances_of(records: Iterable[Record], folder: Path) -> Instances:
 
 def is_users_instance(record: Record) -> bool:
     """Whether the instance can only be had from the user's file."""
-    is_file = record.instance_origin == "file" and record.variant_origin != "imported"
-    return is_file and not by_digest(record.instance_digest)
+    return record.instance_origin == "file" and not by_digest(record.instance_digest)
 
 
 def registry_of(records: Iterable[Record], plugins: Iterable[Path] = ()) -> Registry:

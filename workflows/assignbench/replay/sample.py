@@ -4,6 +4,7 @@ import itertools
 import random
 from dataclasses import dataclass
 
+from assignbench.analysis.agreement.runs import is_imported
 from assignbench.analysis.data import Run
 from assignbench.analysis.study import Study
 
@@ -27,7 +28,7 @@ def trials_of(study: Study) -> list[Trial]:
     """Every run that can be repeated, which an imported result cannot."""
     grouped: dict[tuple[str, str, int], list[Run]] = {}
     for experiment, run in study.runs():
-        if run.record.variant_origin != "imported":
+        if not is_imported(run):
             grouped.setdefault((experiment.name, run.row, run.record.seed), []).append(run)
     return [Trial(experiment, tuple(runs)) for (experiment, _, _), runs in grouped.items()]
 

@@ -15,6 +15,7 @@ from assignbench.analysis.agreement.runs import (
     Kind,
     RepeatedRun,
     first_difference,
+    is_imported,
     new_code,
     new_libraries,
     new_machine,
@@ -133,8 +134,6 @@ def _restricted(
     experiments = {}
     for name, own in kept.items():
         rows, whole = {run.row for run in own}, study.experiment(name)
-        imported = [
-            r for r in whole.runs if r.record.variant_origin == "imported" and r.row in rows
-        ]
+        imported = [run for run in whole.runs if is_imported(run) and run.row in rows]
         experiments[name] = ExperimentRuns.model_validate(dict(whole) | {"runs": own + imported})
     return replace(study, experiments=experiments)

@@ -94,6 +94,12 @@ def repeated_runs(earlier: Study, later: Study) -> list[RepeatedRun]:
     ]
 
 
+def is_imported(run: Run) -> bool:
+    """It comes from a file, or from another suite under a label such as `mip (last-week)`."""
+    has_remark = run.label.endswith(")") and run.label != run.record.variant
+    return has_remark or run.record.variant_origin == "imported"
+
+
 def first_difference(
     run: RepeatedRun, machine_factor: float = 1.0, unsteady: Collection[tuple[str, str]] = ()
 ) -> Difference | None:
@@ -166,7 +172,7 @@ def _is_repeat(run: Run, then: Record) -> bool:
     if "@" in run.label and any(_new_options(then, now)):  # it took another run's optimum
         return False
     is_a_copy = (then.provenance, then.cpu_seconds) == (now.provenance, now.cpu_seconds)
-    return now.variant_origin != "imported" and not is_a_copy
+    return not (is_imported(run) or is_a_copy)
 
 
 def new_machine(run: RepeatedRun) -> Iterator[str]:
