@@ -171,7 +171,8 @@ def _is_repeat(run: Run, then: Record) -> bool:
         return False
     if "@" in run.label and any(_new_options(then, now)):  # it took another run's optimum
         return False
-    is_a_copy = (then.provenance, then.cpu_seconds) == (now.provenance, now.cpu_seconds)
+    measured = "provenance", "cpu_seconds", "counters"
+    is_a_copy = all(getattr(then, field) == getattr(now, field) for field in measured)
     return not (is_imported(run) or is_a_copy)
 
 
