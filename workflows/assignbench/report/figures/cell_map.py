@@ -1,7 +1,6 @@
 """A map of a cell solution: hexagons by switch, the switches, and the handoffs that it cuts."""
 
 import math
-from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
@@ -11,19 +10,10 @@ from matplotlib.figure import Figure
 
 from assignbench.report.figures.style import TEXT_WIDTH
 from assignbench.runs.record import Record
-from assignopt import CellInstance, DualHomingInstance, GapInstance, InputError
+from assignopt import CellInstance, DualHomingInstance
 from assignopt.arrays import Floats, Ints
-from assignopt.problems import Instance
 
-_FORMATS = (".png", ".pdf", ".svg")
 _MOST_LABELLED = 400
-
-
-def check_drawable(instance: Instance, file: Path) -> None:
-    if isinstance(instance, GapInstance) or instance.position is None:
-        raise InputError("--plot draws a map, which needs a cell instance with a `position`")
-    if file.suffix.lower() not in _FORMATS:
-        raise InputError(f"--plot writes {', '.join(_FORMATS)}, not {file.name}")
 
 
 def cell_map(

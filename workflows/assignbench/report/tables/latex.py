@@ -43,6 +43,7 @@ def latex(sheet: Sheet) -> str:
         for page in _pages([_height(row, part, widths) for row in rows])
     ]
     table, placement = ("table*", "tp") if sheet.wide else ("table", "htbp")
+    size = r"\footnotesize" if sheet.wide else r"\small"
     lines = []
     for position, (part, page) in enumerate(floats):
         body = [_row(_cell(rows[i][k], columns[k], widths[k]) for k in part) for i in page]
@@ -50,7 +51,7 @@ def latex(sheet: Sheet) -> str:
             body[-1] = "\\midrule\n" + body[-1]
         narrow_gaps = r"\setlength{\tabcolsep}{3pt}" if sheet.column_groups() else ""
         lines += [
-            rf"\begin{{{table}}}[{placement}]\centering\small" + narrow_gaps,
+            rf"\begin{{{table}}}[{placement}]\centering{size}" + narrow_gaps,
             rf"\caption{{{_text(sheet.title)}{' (continued)' if position else ''}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{''.join('l' if columns[k].words else 'r' for k in part)}}}",
