@@ -35,7 +35,8 @@ def test_no_bound_of_any_grade_conflicts_with_any_solution():
 def test_what_is_certified():
     small = [known for known in ledger.entries() if known.name.startswith("gap")]
     assert sum(known.certified for known in small) == 120
-    assert sum(ledger.entry(name).certified for name in CATALOG if "gap" not in name) >= 42
+    assert sum(ledger.entry(name).certified for name in CATALOG if "gap" not in name) >= 43
+    assert ledger.entry("d20200").certified and ledger.entry("d20200").solution.value == 12236
 
 
 def test_the_certified_masters_agree_with_the_catalogs_separate_runs():
