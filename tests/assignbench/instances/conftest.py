@@ -32,7 +32,9 @@ def public(tmp_path, monkeypatch):
     }
     for name, gap in instances.items():
         file = "gap0.txt" if gap.sense == "max" else "gapc.txt"
-        entry = catalog.Entry(name, gap.agents, gap.tasks, gap.sense, 0, 0, None, file, digest(gap))
+        entry = catalog.PublicInstance(
+            name, gap.agents, gap.tasks, gap.sense, 0, 0, None, file, digest(gap)
+        )
         monkeypatch.setitem(catalog.CATALOG, name, entry)
         monkeypatch.setitem(catalog._BY_DIGEST, entry.sha256, entry)
     text = {name: to_orlib(gap) for name, gap in instances.items()}

@@ -13,7 +13,7 @@ from assignopt.formats import guard
 from assignopt.formats.atomic import check_writable
 
 if TYPE_CHECKING:
-    from assignbench.instances.identity import Named
+    from assignbench.instances.identity import NamedInstance
 
 
 class _Output(click.Path):
@@ -106,14 +106,14 @@ def memory_limit(default: int | None = None) -> Callable[[Any], Any]:
     )
 
 
-def only(instances: list["Named"], source: str) -> "Named":
+def only(instances: list["NamedInstance"], source: str) -> "NamedInstance":
     """The instance of a command that takes just one."""
     if len(instances) > 1:
         raise InputError(f"{source} holds {len(instances)} instances: choose one with --index")
     return instances[0]
 
 
-def check_destinations(source: str, output: Path | None, certificate: Path | None) -> None:
+def check_destinations(output: Path | None, certificate: Path | None) -> None:
     """Refuse now the files that would otherwise fail, or do harm, after a long run."""
     if certificate:
         check_output(certificate, "--certificate")

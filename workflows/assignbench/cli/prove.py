@@ -98,7 +98,7 @@ def prove(
     exact_cutoff = None if cutoff is None else Fraction(repr(cutoff))
     settings = Settings(job_time, time_limit, exact_cutoff, cores, snakemake_options, verbose)
     proof = Proof(named, settings, partial(click.echo, err=True))
-    options.check_destinations(source, output, certificate or proof.usual_file)
+    options.check_destinations(output, certificate or proof.usual_file)
     first = None
     if start:
         solution = read_solution(start, instance)

@@ -10,7 +10,7 @@ import click
 from assignbench.cli import options
 from assignbench.cli.display import describe, live_progress
 from assignbench.cli.tree_file import write_tree
-from assignbench.instances.named import Named, load
+from assignbench.instances.named import NamedInstance, load
 from assignbench.problems import PROBLEMS
 from assignbench.runs.execute import cross_examined, execute
 from assignbench.runs.record import Record
@@ -83,7 +83,7 @@ def solve(
     instances = load(source, index=index, sense=sense, unassigned=unassigned)
     if start or output or plot or tree or certificate:
         instances = [options.only(instances, source)]
-    options.check_destinations(source, output, certificate)
+    options.check_destinations(output, certificate)
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise InputError(f"--plot writes {', '.join(_PLOT_FORMATS)}, not {plot.name}")
     known = _read_start(start, instances[0]) if start else None
@@ -132,7 +132,7 @@ def solve(
     raise SystemExit(int(failed))
 
 
-def _run(request: Request, named: Named, with_steps: bool) -> tuple[Record, list[Step]]:
+def _run(request: Request, named: NamedInstance, with_steps: bool) -> tuple[Record, list[Step]]:
     """The checked record and, if they are wanted, the run's iterations or nodes."""
     with TemporaryDirectory() as folder, live_progress(request.variant) as progress:
         file = Path(folder, "steps.jsonl")
@@ -140,7 +140,7 @@ def _run(request: Request, named: Named, with_steps: bool) -> tuple[Record, list
         return cross_examined(record, named), read_steps(file)
 
 
-def _read_start(file: Path, named: Named) -> tuple[list[int], ...]:
+def _read_start(file: Path, named: NamedInstance) -> tuple[list[int], ...]:
     solution = read_solution(file, named.instance)
     if solution.reading:
         click.echo(f"{file}: {solution.reading}", err=True)
@@ -154,25 +154,25 @@ def _may_have_a_tree(variant: Variant) -> bool:
     return bool(variant.plugin) or "selection" in inspect.signature(variant.solve).parameters
 
 
-def _has_a_map(named: Named) -> bool:
+def _has_a_map(named: NamedInstance) -> bool:
     return not isinstance(named.instance, GapInstance) and named.instance.position is not None
 
 
-def _write_solution(file: Path, record: Record, named: Named) -> None:
+def _write_solution(file: Path, record: Record, named: NamedInstance) -> None:
     if record.assignment is None:
         _say_not_written(file, "There is no solution")
     else:
         write_solution(file, record.assignment, named.labels, record.assignment2)
 
 
-def _write_tree(file: Path, record: Record, named: Named, steps: list[Step]) -> None:
+def _write_tree(file: Path, record: Record, named: NamedInstance, steps: list[Step]) -> None:
     if nodes := [step for step in steps if "node" in step]:
         write_tree(file, nodes, named.instance, record.seed)
     else:
         _say_not_written(file, "The run explored no node of a tree")
 
 
-def _write_map(file: Path, record: Record, named: Named) -> None:
+def _write_map(file: Path, record: Record, named: NamedInstance) -> None:
     from assignbench.report.figures.cell_map import cell_map
     from assignbench.report.figures.style import save
 

@@ -14,7 +14,7 @@ from assignbench.checker import Violation, evaluate
 from assignbench.cli import options
 from assignbench.instances import recipes
 from assignbench.instances.catalog import ALL_PUBLIC, by_digest
-from assignbench.instances.named import Named, is_file, load
+from assignbench.instances.named import NamedInstance, is_file, load
 from assignbench.report.wording import counted
 from assignbench.runs.record import Record, parse_record
 from assignbench.runs.refute import checked_against_ledger, refuted
@@ -129,7 +129,7 @@ def _named_by(file: Path) -> str:
     raise InputError(f"{file} is no run record: say which instance it solves with --instance")
 
 
-def _check_solution(file: Path, named: Named) -> str:
+def _check_solution(file: Path, named: NamedInstance) -> str:
     solution = read_solution(file, named.instance)
     reading = f" ({solution.reading})" if solution.reading else ""
     try:
@@ -165,11 +165,11 @@ def _check_record(record: Record, source: str, index: int | None) -> str:
     return verdict
 
 
-def _feasible(named: Named, value: float) -> str:
+def _feasible(named: NamedInstance, value: float) -> str:
     return f"{with_goal(named)}: feasible, objective {value:.15g}"
 
 
-def with_goal(named: Named) -> str:
+def with_goal(named: NamedInstance) -> str:
     """The instance's name, with all else that a value of it depends on."""
     instance, goal = named.instance, f"{named.instance.sense}imize"
     if isinstance(instance, GapInstance) and instance.unassigned_cost is not None:

@@ -18,7 +18,7 @@ NAUSS_PREFIX = "gapD"
 
 
 @dataclass(frozen=True)
-class Entry:
+class PublicInstance:
     name: str
     agents: int
     tasks: int
@@ -47,8 +47,8 @@ class Entry:
         return not self.name.startswith("gap")
 
 
-def _entry(row: dict[str, str]) -> Entry:
-    return Entry(
+def _entry(row: dict[str, str]) -> PublicInstance:
+    return PublicInstance(
         name=row["name"],
         agents=int(row["agents"]),
         tasks=int(row["tasks"]),
@@ -62,8 +62,8 @@ def _entry(row: dict[str, str]) -> Entry:
     )
 
 
-def _nauss_entry(row: dict[str, str]) -> Entry:
-    return Entry(
+def _nauss_entry(row: dict[str, str]) -> PublicInstance:
+    return PublicInstance(
         name=row["name"],
         agents=int(row["agents"]),
         tasks=int(row["tasks"]),
@@ -88,6 +88,6 @@ ALL_PUBLIC = ChainMap(NAUSS, CATALOG)
 _BY_DIGEST = {entry.sha256: entry for entry in ALL_PUBLIC.values()}
 
 
-def by_digest(digest: str) -> Entry | None:
+def by_digest(digest: str) -> PublicInstance | None:
     """The entry with these numbers, in either sense."""
     return _BY_DIGEST.get(digest)

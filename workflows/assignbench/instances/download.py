@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from assignbench.instances import cache
-from assignbench.instances.catalog import ALL_PUBLIC, Entry
+from assignbench.instances.catalog import ALL_PUBLIC, PublicInstance
 from assignbench.instances.search import Search
 from assignbench.instances.sources import PUBLIC, Source, mirror_sources, offline
 from assignopt.errors import InputError, unknown
@@ -62,7 +62,9 @@ def reachable(
         pass
     wanted = search.wanted
     for group in (mirror_sources(mirror), () if offline() else sources):
-        urls: dict[str, list[Entry]] = {}  # one file of each server, and all that the server holds
+        urls: dict[
+            str, list[PublicInstance]
+        ] = {}  # one file of each server, and all that the server holds
         for source in group:
             if source.remote and (held := [entry for entry in wanted if source.address(entry)]):
                 urls[str(source.address(held[0]))] = held
@@ -75,13 +77,13 @@ def reachable(
     return not wanted
 
 
-def _entry(name: str) -> Entry:
+def _entry(name: str) -> PublicInstance:
     if name not in ALL_PUBLIC:
         raise unknown("public instance", name, ALL_PUBLIC)
     return ALL_PUBLIC[name]
 
 
-def _missing(names: Iterable[str]) -> list[Entry]:
+def _missing(names: Iterable[str]) -> list[PublicInstance]:
     return [entry for entry in map(_entry, dict.fromkeys(names)) if not cache.holds(entry)]
 
 

@@ -7,7 +7,7 @@ from assignopt.problems import Instance, Labels
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedInstance:
     name: str
     instance: Instance
     digest: str

@@ -6,14 +6,22 @@ from pathlib import Path
 
 from assignbench.instances import download, recipes
 from assignbench.instances.catalog import ALL_PUBLIC, CATALOG, by_digest
-from assignbench.instances.identity import Named
+from assignbench.instances.identity import NamedInstance
 from assignopt.errors import InputError, unknown
 from assignopt.formats.digest import digest
 from assignopt.formats.files import Stored, read_instances
 from assignopt.problems import GapInstance, Instance
 from assignopt.problems.gap import Sense
 
-__all__ = ["Named", "instance_names", "is_file", "load", "load_one", "named_in_memory", "not_found"]
+__all__ = [
+    "NamedInstance",
+    "instance_names",
+    "is_file",
+    "load",
+    "load_one",
+    "named_in_memory",
+    "not_found",
+]
 
 
 def load(
@@ -23,7 +31,7 @@ def load(
     sense: Sense | None = None,
     unassigned: float | None = None,
     mirror: str | None = None,
-) -> list[Named]:
+) -> list[NamedInstance]:
     """The instances that a name, a set such as `gap7` or a file stands for, or the `index`-th.
 
     Without a `sense`, each has the one that its file or the catalog states, or is minimized.
@@ -43,7 +51,7 @@ def load(
     return found if unassigned is None else [_with_unassigned(named, unassigned) for named in found]
 
 
-def load_one(name: str, sense: Sense | None = None) -> Named:
+def load_one(name: str, sense: Sense | None = None) -> NamedInstance:
     """`load` for a name that must stand for a single instance."""
     found = load(name, sense=sense)
     if len(found) > 1:
@@ -58,7 +66,7 @@ def instance_names(name: str, sense: Sense | None = None) -> list[str]:
     return [named.name for named in load(name, sense=sense)]
 
 
-def named_in_memory(instance: Instance) -> Named:
+def named_in_memory(instance: Instance) -> NamedInstance:
     """An instance that a program built, under the catalog's name or the start of its digest."""
     named = _recognized(Stored(instance, states_sense=True), "", sense=None)
     return replace(named, name=named.name or f"instance-{named.digest[:8]}")
@@ -78,7 +86,7 @@ def not_found(text: str) -> InputError:
     return unknown("instance", text, [*ALL_PUBLIC, *recipes.USUAL])
 
 
-def _by_name(name: str, sense: Sense | None, mirror: str | None) -> Named:
+def _by_name(name: str, sense: Sense | None, mirror: str | None) -> NamedInstance:
     entry = ALL_PUBLIC.get(name)
     generated = None if entry else recipes.generate(name)
     expected = generated.digest if generated else ALL_PUBLIC[name].sha256
@@ -93,19 +101,21 @@ def _by_name(name: str, sense: Sense | None, mirror: str | None) -> Named:
         named = generated
     else:
         instance = local[0].instance if local else download.obtain(name, mirror=mirror)
-        named = Named(name, instance, expected, "public")
+        named = NamedInstance(name, instance, expected, "public")
     return _in_sense(named, sense) if sense else named
 
 
-def _from_file(path: str, sense: Sense | None) -> list[Named]:
+def _from_file(path: str, sense: Sense | None) -> list[NamedInstance]:
     stored = read_instances(Path(path), sense=sense)
     names = [f"{path}#{k}" for k in range(1, len(stored) + 1)] if len(stored) > 1 else [path]
     return [_recognized(item, name, sense) for item, name in zip(stored, names, strict=True)]
 
 
-def _recognized(stored: Stored, name: str, sense: Sense | None) -> Named:
+def _recognized(stored: Stored, name: str, sense: Sense | None) -> NamedInstance:
     """Name an instance. It gets the catalog's name if it has the same numbers and sense."""
-    named = Named(name, stored.instance, digest(stored.instance), "file", labels=stored.labels)
+    named = NamedInstance(
+        name, stored.instance, digest(stored.instance), "file", labels=stored.labels
+    )
     if not (entry := by_digest(named.digest)):
         return named
     if sense is None and not stored.states_sense:
@@ -114,7 +124,7 @@ def _recognized(stored: Stored, name: str, sense: Sense | None) -> Named:
     return replace(named, name=entry.name, origin="public") if same else named
 
 
-def _in_sense(named: Named, sense: Sense) -> Named:
+def _in_sense(named: NamedInstance, sense: Sense) -> NamedInstance:
     gap = named.instance
     if gap.sense == sense:
         return named
@@ -123,7 +133,7 @@ def _in_sense(named: Named, sense: Sense) -> Named:
     return replace(named, instance=replace(gap, sense=sense))
 
 
-def _with_unassigned(named: Named, cost: float) -> Named:
+def _with_unassigned(named: NamedInstance, cost: float) -> NamedInstance:
     """Let tasks be left out. The digest changes, so no known optimum is applied to the result."""
     gap = named.instance
     if not isinstance(gap, GapInstance):
@@ -143,7 +153,7 @@ def _exists(path: str) -> bool:
     return os.path.exists(path)  # noqa: PTH110 (pathlib raises for a name that is too long)
 
 
-def _pick(found: list[Named], index: int | None, source: str) -> list[Named]:
+def _pick(found: list[NamedInstance], index: int | None, source: str) -> list[NamedInstance]:
     if index is None:
         return found
     if not 1 <= index <= len(found):

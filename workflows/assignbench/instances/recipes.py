@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from assignbench.instances.catalog import CATALOG
-from assignbench.instances.identity import Named
+from assignbench.instances.identity import NamedInstance
 from assignbench.variants.label import Label, expand_sweeps
 from assignopt.errors import InputError, unknown, within
 from assignopt.formats.digest import digest
@@ -99,7 +99,7 @@ def with_parameters(names: Iterable[str], brackets: str) -> list[str]:
     return found
 
 
-def generate(name: str, seed: int = 0) -> Named:
+def generate(name: str, seed: int = 0) -> NamedInstance:
     """The instance that a name stands for. A seed is the same as `[draw=SEED]` in the name."""
     recipe, _ = split_parameters(name)
     if not is_recipe(name):
@@ -112,7 +112,9 @@ def generate(name: str, seed: int = 0) -> Named:
             raise InputError("give either a seed or a draw, not both")
         seed = int(given.pop("draw", seed))
         instance, parameters = _draw(recipe, seed, given)
-    return Named(name, instance, digest(instance), "generated", {**parameters, "seed": seed})
+    return NamedInstance(
+        name, instance, digest(instance), "generated", {**parameters, "seed": seed}
+    )
 
 
 def _draw(recipe: str, seed: int, given: dict[str, float]) -> tuple[Instance, dict[str, Any]]:

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from assignbench.instances.catalog import Entry
+from assignbench.instances.catalog import PublicInstance
 from assignbench.instances.sources import Source, offline
 from assignopt.errors import InputError, within
 from assignopt.formats.archives import unpack
@@ -28,20 +28,22 @@ class _Failure(NamedTuple):
     source: Source
     address: str
     cause: str
-    entries: list[Entry]
+    entries: list[PublicInstance]
 
 
 class Search:
     """A walk through the sources, which reads each file once for all the instances in it."""
 
-    def __init__(self, wanted: list[Entry], report: Callable[[str], None] | None = None) -> None:
+    def __init__(
+        self, wanted: list[PublicInstance], report: Callable[[str], None] | None = None
+    ) -> None:
         self.wanted = wanted
         self._report = report or (lambda message: None)
         self._failures: list[_Failure] = []
 
     def through(
         self, sources: Sequence[Source], timeouts: "Timeouts | None" = None
-    ) -> Iterator[tuple[Entry, GapInstance]]:
+    ) -> Iterator[tuple[PublicInstance, GapInstance]]:
         """Each wanted instance, as it is found. Those left in `wanted` could not be had."""
         web = None
         for source in sources:
@@ -73,17 +75,17 @@ class Search:
             lines.append("  ASSIGNBENCH_OFFLINE is set, so no public source was tried")
         return "\n".join([*lines, _REMEDY])
 
-    def _files(self, source: Source) -> dict[str, list[Entry]]:
+    def _files(self, source: Source) -> dict[str, list[PublicInstance]]:
         """The source's files that hold wanted instances."""
-        files: dict[str, list[Entry]] = {}
+        files: dict[str, list[PublicInstance]] = {}
         for entry in self.wanted:
             if address := source.address(entry):
                 files.setdefault(address, []).append(entry)
         return files
 
     def _take(
-        self, data: bytes, address: str, entries: list[Entry]
-    ) -> Iterator[tuple[Entry, GapInstance]]:
+        self, data: bytes, address: str, entries: list[PublicInstance]
+    ) -> Iterator[tuple[PublicInstance, GapInstance]]:
         """The wanted instances in one file. An error is raised only after the good ones."""
         lacking = {entry.sha256: entry for entry in entries}
         names = {"", *(entry.name for entry in entries)}
@@ -109,7 +111,9 @@ class Search:
                 raise InputError(f"has no {left}")
             raise InputError(f"the numbers of {left} do not match the catalog's digest")
 
-    def _fail(self, source: Source, address: str, cause: str, entries: list[Entry]) -> None:
+    def _fail(
+        self, source: Source, address: str, cause: str, entries: list[PublicInstance]
+    ) -> None:
         if not any((known.source, known.cause) == (source, cause) for known in self._failures):
             self._report(f"{_shown(address)}: {cause}")
         self._failures.append(_Failure(source, address, cause, entries))

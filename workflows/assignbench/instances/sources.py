@@ -6,44 +6,44 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from assignbench.instances.catalog import Entry
+from assignbench.instances.catalog import PublicInstance
 
 
 @dataclass(frozen=True)
 class Source:
     base: str
     """A base URL, or a folder."""
-    locate: Callable[[Entry], str | None]
+    locate: Callable[[PublicInstance], str | None]
     """The file under `base` that holds an instance, or None if this source lacks it."""
 
     @property
     def remote(self) -> bool:
         return self.base.lower().startswith(("http://", "https://"))
 
-    def address(self, entry: Entry) -> str | None:
+    def address(self, entry: PublicInstance) -> str | None:
         file = self.locate(entry)
         return file and f"{self.base.rstrip('/')}/{file}"
 
 
-def orlib_file(entry: Entry) -> str | None:
+def orlib_file(entry: PublicInstance) -> str | None:
     return entry.file if entry.file.endswith(".txt") and not entry.is_nauss else None
 
 
-def yagiura_archive(entry: Entry) -> str | None:
+def yagiura_archive(entry: PublicInstance) -> str | None:
     return f"gap_{entry.name[0]}.zip" if entry.is_classed else None
 
 
-def yagiura_file(entry: Entry) -> str | None:
+def yagiura_file(entry: PublicInstance) -> str | None:
     return entry.name if entry.is_classed else None
 
 
-def cattrysse_file(entry: Entry) -> str | None:
+def cattrysse_file(entry: PublicInstance) -> str | None:
     """gap1 to gap12, one instance a file, counted from 0."""
     group, _, index = entry.name.partition("-")
     return f"{group}-{int(index) - 1}" if index.isdecimal() else None
 
 
-def nauss_file(entry: Entry) -> str | None:
+def nauss_file(entry: PublicInstance) -> str | None:
     return entry.file if entry.is_nauss else None
 
 

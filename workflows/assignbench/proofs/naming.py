@@ -5,17 +5,17 @@ import re
 from fractions import Fraction
 from pathlib import Path
 
-from assignbench.instances.identity import Named
+from assignbench.instances.identity import NamedInstance
 from assignopt import GapInstance
 from assignopt.certificates import Proved, Refused, checker
 from assignopt.formats.digest import canonical_text
 
 
-def file_stem(named: Named) -> str:
+def file_stem(named: NamedInstance) -> str:
     return re.sub(r"[^A-Za-z0-9_]+", "-", Path(named.name).stem).strip("-")[:60] or "gap"
 
 
-def usual_file(named: Named) -> Path:
+def usual_file(named: NamedInstance) -> Path:
     """Such as `c05100-min.cert`, or for `plants.txt#2`, `plants-2-unassigned-20-min.cert`."""
     instance = named.instance
     assert isinstance(instance, GapInstance)

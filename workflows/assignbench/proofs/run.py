@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from pydantic import ValidationError
 
-from assignbench.instances.identity import Named
+from assignbench.instances.identity import NamedInstance
 from assignbench.process import end_with_parent, exclusive, redirected
 from assignbench.proofs.files import Folder, Order, Solution
 from assignbench.proofs.job import share
@@ -60,7 +60,9 @@ class Settings:
 class Proof:
     """The proof of one instance, which goes on from whatever its folder holds."""
 
-    def __init__(self, named: Named, settings: Settings, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, named: NamedInstance, settings: Settings, say: Callable[[str], None]
+    ) -> None:
         assert isinstance(named.instance, GapInstance)
         self._instance, self._name = named.instance, named.name
         self._settings, self._say = settings, say

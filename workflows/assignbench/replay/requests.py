@@ -6,7 +6,7 @@ from pathlib import Path
 from assignbench.analysis.data import Run
 from assignbench.instances import download
 from assignbench.instances.catalog import by_digest
-from assignbench.instances.named import Named, load_one
+from assignbench.instances.named import NamedInstance, load_one
 from assignbench.runs.record import Record
 from assignbench.runs.request import Request
 from assignbench.variants.label import Label
@@ -15,7 +15,7 @@ from assignbench.variants.registry import Registry
 from assignbench.variants.watch import is_users
 from assignopt import InputError
 
-Instances = dict[tuple[str, str], Named]
+Instances = dict[tuple[str, str], NamedInstance]
 """By digest and sense."""
 
 
@@ -57,7 +57,7 @@ def request_of(run: Run, registry: Registry) -> Request:
     return Request(variant, resolve(variant, given), record.seed, *limits, start=start)
 
 
-def _instance(record: Record, folder: Path) -> Named:
+def _instance(record: Record, folder: Path) -> NamedInstance:
     if is_users_instance(record):
         name = str(folder / record.instance) if folder != Path() else record.instance
     else:

@@ -24,7 +24,7 @@ from assignbench.analysis.agreement.times import time_ratios
 from assignbench.analysis.data import ExperimentRuns, Run
 from assignbench.analysis.study import Study, cross_checked
 from assignbench.audit.conclusions import conclusions
-from assignbench.instances.named import Named
+from assignbench.instances.named import NamedInstance
 from assignbench.process import end_with_parent, require_fork
 from assignbench.replay.requests import Instances, instances_of, registry_of, request_of
 from assignbench.replay.sample import Trial
@@ -166,7 +166,7 @@ class _Runner:
             pool.shutdown(cancel_futures=True)
         return results
 
-    def _prepared(self, run: Run) -> tuple[Request, Named]:
+    def _prepared(self, run: Run) -> tuple[Request, NamedInstance]:
         instance = self.instances[run.record.instance_digest, run.record.sense]
         return request_of(run, self.registry), instance
 
@@ -178,12 +178,12 @@ def _in_place_of(earlier: Record, record: Record) -> Record:
     return record.model_copy(update={"instance": earlier.instance, "confirmed_by": confirmed_by})
 
 
-_work: list[list[tuple[Request, Named]]] = []
+_work: list[list[tuple[Request, NamedInstance]]] = []
 """In a worker, the runs of each trial."""
 _interrupted = threading.Event()
 
 
-def _adopt(work: list[list[tuple[Request, Named]]]) -> None:
+def _adopt(work: list[list[tuple[Request, NamedInstance]]]) -> None:
     end_with_parent(os.getpid())
     signal.signal(signal.SIGINT, lambda *_: _interrupted.set())  # the parent reports it
     _work[:] = work
@@ -195,7 +195,7 @@ def _carry_out(position: int) -> list[Record]:
     return [_timed(request, instance) for request, instance in _work[position][::step]][::step]
 
 
-def _timed(request: Request, instance: Named) -> Record:
+def _timed(request: Request, instance: NamedInstance) -> Record:
     if _interrupted.is_set():  # a trial that is already queued cannot be cancelled
         raise KeyboardInterrupt
     started = time.monotonic()

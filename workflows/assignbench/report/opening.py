@@ -132,10 +132,11 @@ def _time_ratio(pairing: Pairing, contents: Contents) -> str:
 
 
 def _papers_statistic(pairing: Pairing) -> Statistic:
-    """That of the paper's first claim about these times, or else the geometric mean."""
+    """That of the paper's first claim on these times as a whole, or else the geometric mean."""
     for claim in pairing.paper.claims:
         about = claim.experiment, claim.of.text
-        if about == (pairing.pair.experiment, pairing.pair.time) and claim.is_ratio:
+        as_a_whole = claim.is_ratio and not claim.groups
+        if as_a_whole and about == (pairing.pair.experiment, pairing.pair.time):
             return claim.statistic
     return "ratio"
 

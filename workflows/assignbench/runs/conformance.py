@@ -12,7 +12,7 @@ from functools import cache, wraps
 from typing import Any, Literal, NamedTuple
 
 from assignbench.checker import Violation, evaluate
-from assignbench.instances.named import Named
+from assignbench.instances.named import NamedInstance
 from assignbench.instances.recipes import generate
 from assignbench.problems import PROBLEMS, Problem
 from assignbench.runs.execute import execute
@@ -209,13 +209,13 @@ def _untimed_trace(record: Record) -> list[dict[str, float]]:
 
 
 @cache
-def _enumerated_cases(problem: Problem) -> list[tuple[Named, float | None]]:
+def _enumerated_cases(problem: Problem) -> list[tuple[NamedInstance, float | None]]:
     """Each small instance with its optimum, which is `None` if it has no solution."""
     patterns = len(problem.formulation(generate(problem.samples.small).instance).patterns)
     cases = []
     for number, case in enumerate(_CASES):
         instance = _drawn(problem, case, case.tasks or 6 // patterns, random.Random(number))
-        named = Named(f"small case {number}", instance, digest(instance), "generated")
+        named = NamedInstance(f"small case {number}", instance, digest(instance), "generated")
         cases.append((named, _optimum(instance, patterns)))
     return cases
 

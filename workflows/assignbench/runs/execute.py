@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from assignbench.checker import Violation, evaluate
-from assignbench.instances.named import Named
+from assignbench.instances.named import NamedInstance
 from assignbench.problems import PROBLEMS
 from assignbench.runs.answer import Answer
 from assignbench.runs.provenance import provenance
@@ -25,7 +25,7 @@ from assignopt.problems import Instance
 from assignopt.problems.feasibility import infeasibility_reason
 
 
-def execute(request: Request, named: Named, progress: Progress | None = None) -> Record:
+def execute(request: Request, named: NamedInstance, progress: Progress | None = None) -> Record:
     """Run a variant on the seed's permutation of the instance, and recheck what it says."""
     instance, variant = named.instance, request.variant
     if variant.problem != instance.problem:
@@ -84,7 +84,7 @@ def witness_request(problem: str, time_limit: float | None) -> Request:
     return Request(solver, resolve(solver, {}), time_limit=seconds)
 
 
-def cross_examined(record: Record, named: Named) -> Record:
+def cross_examined(record: Record, named: NamedInstance) -> Record:
     """A single run's record, after a trusted solver has tried to refute an unconfirmed proof."""
     if not record.unconfirmed or record.stopped_by == "interrupt":
         return record
@@ -92,7 +92,7 @@ def cross_examined(record: Record, named: Named) -> Record:
     return cross_checked([record], [witness])[0]
 
 
-def described(named: Named) -> dict[str, Any]:
+def described(named: NamedInstance) -> dict[str, Any]:
     """The fields of a record that describe its instance."""
     instance = named.instance
     return {

@@ -70,7 +70,7 @@ class Batch(BaseModel):
             source_of(variant)  # digested now, as it was loaded, in case it is edited meanwhile
         return variants
 
-    def _instances(self) -> Iterator[tuple[PlannedInstance, str, named.Named]]:
+    def _instances(self) -> Iterator[tuple[PlannedInstance, str, named.NamedInstance]]:
         """Each instance to run, with the name that the suite knows it by."""
         for planned in self.job.instances:
             if self.substituted and planned.name in CATALOG:
@@ -81,7 +81,7 @@ class Batch(BaseModel):
                     yield planned, instance.name, instance
 
     def _run_each_seed(
-        self, planned: PlannedInstance, row: str, instance: named.Named, position: int
+        self, planned: PlannedInstance, row: str, instance: named.NamedInstance, position: int
     ) -> None:
         runs = []
         for seed in range(planned.seeds):
@@ -97,7 +97,9 @@ class Batch(BaseModel):
             request = witness_request(instance.instance.problem, planned.time_limit)
             self._made.checks.append(self._stored_or_run(request, instance, label=None))
 
-    def _stored_or_run(self, request: Request, instance: named.Named, label: str | None) -> Record:
+    def _stored_or_run(
+        self, request: Request, instance: named.NamedInstance, label: str | None
+    ) -> Record:
         """A run's record, which is made now unless a stored one is still valid."""
         store, key = Store(), request.key(instance.digest, instance.instance.sense)
         record = store.get(key)
