@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import yaml
 
 from support.harness import COMMAND, RELEASE, ROOT, rows_of, shell
 
-FIRST_RELEASE = "9744dd1"
+FIRST_RELEASE, SECOND_RELEASE = "9744dd1", "8ed3879"
 
 
 def test_help_answers_in_half_a_second(benchmark):
@@ -51,27 +52,42 @@ def start_up_costs(folder, **environment):
     return costs
 
 
-def test_the_start_up_cost_is_half_that_of_the_first_release(folder):
-    """Both versions take turns under this interpreter. The first round only fills the caches."""
-    archive = subprocess.run(
-        ["git", "archive", FIRST_RELEASE, "solver", "workflows"], cwd=ROOT, capture_output=True
-    )
+def code_of(release, folder):
+    """The environment in which this interpreter runs a release's code."""
+    parts = "solver", "workflows", "tables/full"
+    archive = subprocess.run(["git", "archive", release, *parts], cwd=ROOT, capture_output=True)
     if archive.returncode:
         pytest.skip("needs the repository's history")
-    subprocess.run(["tar", "-x"], input=archive.stdout, check=True)
-    old_code = os.pathsep.join([str(folder / "solver"), str(folder / "workflows")])
+    (place := folder / release).mkdir()
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=place, check=True)
+    return {"PYTHONPATH": os.pathsep.join([str(place / "solver"), str(place / "workflows")])}
+
+
+@pytest.mark.parametrize(("release", "factor"), [(FIRST_RELEASE, 0.5), (SECOND_RELEASE, 1.2)])
+def test_the_start_up_cost_beside_that_of_a_release(folder, release, factor):
+    """Both versions take turns under this interpreter. The first round only fills the caches."""
+    old_code = code_of(release, folder)
     rounds = [
-        [
-            start_up_costs(folder / f"old{k}", PYTHONPATH=old_code),
-            start_up_costs(folder / f"new{k}"),
-        ]
+        [start_up_costs(folder / f"old{k}", **old_code), start_up_costs(folder / f"new{k}")]
         for k in range(4)
     ]
     old, new = np.median(rounds[1:], axis=0)
     for call, name in enumerate(["first", "second"]):
         for clock, unit in enumerate(["CPU", "wall"]):
             then, now = old[call, clock], new[call, clock]
-            print(
-                f"\n{name} call, {unit} seconds: {then:.2f} at the release, {now:.2f} now", end=""
-            )
-    assert (new[:, 0] <= old[:, 0] / 2).all()
+            print(f"\n{name} call, {unit} seconds: {then:.2f} at {release}, {now:.2f} now", end="")
+    assert (new[:, 0] <= factor * old[:, 0]).all()
+
+
+@pytest.mark.public
+def test_the_default_run_takes_at_most_half_as_long_again_as_the_second_releases(folder):
+    """Each starts in an empty folder with no compiled kernels, as `make` does in a fresh clone."""
+    seconds = {}
+    for name, code in ("then", code_of(SECOND_RELEASE, folder)), ("now", {}):
+        (place := folder / name).mkdir()
+        environment = os.environ | code | {"NUMBA_CACHE_DIR": str(place / "kernels")}
+        began = time.monotonic()
+        subprocess.run([*COMMAND, "reproduce", "--cores=2"], cwd=place, env=environment, check=True)
+        seconds[name] = time.monotonic() - began
+    print(f"\n{seconds['then']:.0f} s at {SECOND_RELEASE}, {seconds['now']:.0f} s now")
+    assert seconds["now"] <= 1.5 * seconds["then"]
