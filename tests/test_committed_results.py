@@ -41,6 +41,7 @@ def contents(study):
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/findings.md"])
+@pytest.mark.slow
 def test_the_headlines_are_what_the_data_gives(contents, page):
     said, audit = " ".join(text_of(page).split()), contents.audit
     for sentence in claims_headline(contents.claims), headline(audit), evidence_headline(audit):
@@ -167,6 +168,7 @@ def test_column_generation_brackets_every_master_value(study, name):
 
 
 @pytest.mark.public
+@pytest.mark.slow
 def test_every_stored_solution_is_rechecked(study):
     solved = [run.record for _, run in study.runs() if run.record.assignment]
     instances = {name: load_instance(name) for name in {record.instance for record in solved}}

@@ -32,6 +32,7 @@ def test_the_audit_tutorial(folder):
 
 
 @pytest.mark.public
+@pytest.mark.slow
 def test_the_readmes_commands(folder):
     """`make` and the suites have tests of their own, and so has the tutorial."""
     lines = [line for block in blocks("README.md", "sh") for line in block.splitlines()]

@@ -30,6 +30,7 @@ for words in {commands}:
 ARM = "processor\t: 0\nCPU implementer\t: 0x41\nCPU part\t: {}\n"
 
 
+@pytest.mark.slow
 def test_without_fork_audit_and_report_work_and_the_others_name_wsl(folder):
     shutil.copytree(RELEASE / "tables", "tables")
     write_variant("mine", "return Result()")

@@ -101,6 +101,7 @@ def test_a_ledgers_evidence_holds():
         (RELEASE.with_name("claims-release-0.1") / "claims.csv", "verdicts.csv"),
     ],
 )
+@pytest.mark.slow
 def test_a_paper_a_table_and_a_claims_file_get_the_same_columns_and_verdicts(source, verdicts):
     """The reasons may be worded otherwise, and the first release left `ours` empty."""
     invoke("audit", source, "--output", "now.csv")

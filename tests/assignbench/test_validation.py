@@ -28,6 +28,7 @@ def suite(top="", more=""):
 
 
 @pytest.mark.parametrize("name", TOO_MUCH)
+@pytest.mark.slow
 def test_a_small_file_that_stands_for_too_much_is_refused_in_little_memory(name):
     tracemalloc.start()
     try:

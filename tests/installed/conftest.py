@@ -44,7 +44,7 @@ def smoke(wheel, tmp_path_factory):
     """The folder, and what the workflow printed. Three variants have names hostile to a format."""
     folder = tmp_path_factory.mktemp("smoke") / "my work"
     (folder / "variants").mkdir(parents=True)
-    registered = "".join(f"variant({name!r})(solve)\n" for name in HOSTILE_NAMES)
+    registered = "".join(f"variant({name!r}, method='exact')(solve)\n" for name in HOSTILE_NAMES)
     (folder / "variants" / "hostile.py").write_text(HEADER + PLUGIN + registered)
     words = wheel.commands / "assignbench", "reproduce", "--suite", "smoke", "--cores", 8
     return folder, shell(

@@ -10,6 +10,7 @@ from support.harness import rows_of
 
 BROWSER, DRIVER = shutil.which("chromium"), shutil.which("chromedriver")
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.xdist_group("installed"),
     pytest.mark.skipif(not (BROWSER and DRIVER), reason="needs Chromium and its driver"),
 ]

@@ -6,7 +6,7 @@ import pytest
 from support.docs import blocks, run
 from support.harness import EXAMPLES, rows_of
 
-pytestmark = [pytest.mark.xdist_group("installed"), pytest.mark.public]
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 
 
 def test_the_tutorial_goes_from_a_csv_to_the_papers_page(wheel, folder):

@@ -7,7 +7,7 @@ import assignbench
 from assignbench.papers.folder import built_in_papers
 from support.harness import invoke, rows_of, shell
 
-pytestmark = pytest.mark.xdist_group("installed")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 
 
 @pytest.fixture

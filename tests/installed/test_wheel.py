@@ -6,7 +6,7 @@ import pytest
 from support.docs import blocks, run
 from support.harness import ROOT, shell
 
-pytestmark = pytest.mark.xdist_group("installed")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 
 
 @pytest.mark.public

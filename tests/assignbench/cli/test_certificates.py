@@ -18,6 +18,7 @@ def plant(folder):
 
 
 @pytest.mark.parametrize("sense", ["--minimize", "--maximize"])
+@pytest.mark.slow
 def test_a_run_under_any_seed_is_certified_for_the_instance_as_given(folder, sense):
     run = invoke("solve", "gen-c05100", sense, "--seed", "3", "--certificate", "proof", "--json")
     optimum = json.loads(run.stdout)["objective"]

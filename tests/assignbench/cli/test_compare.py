@@ -62,6 +62,7 @@ def test_a_comparison_takes_files_options_and_imported_results():
     assert Path("figures/compare/comparison-profile.png").exists()
 
 
+@pytest.mark.slow
 def test_both_senses_of_one_file_are_compared_apart_and_a_rerun_is_counted():
     write_variant("boast", "return Result(assignment=[0, 0, 0, 1, 1], optimal=True)")
     file = ROOT / "tests/cases/inputs/compare-maximize.txt"

@@ -55,6 +55,7 @@ def test_decisions_use_the_instances_names():
         ["qp-n015m3", "--variant", "cells-lg-surrogate", "--no-map"],
     ],
 )
+@pytest.mark.slow
 def test_a_plot_is_drawn(words):
     invoke("solve", *words, "--plot", "run.svg")
     assert ("iteration" in Path("run.svg").read_text()) == ("cg-diving" not in words)

@@ -233,6 +233,7 @@ Mean & & & & 3.0 & & \\
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 @pytest.mark.parametrize("environment", ["table", "table*", "sidewaystable*"])
+@pytest.mark.slow
 def test_a_typeset_paper_gives_the_verdicts_of_its_source(environment):
     pytest.importorskip("pdfplumber")
     source = DOCUMENT.replace("FLOAT", environment)

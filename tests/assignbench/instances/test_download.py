@@ -240,6 +240,7 @@ def test_each_public_source_knows_its_file(name, files):
 
 
 @pytest.mark.public
+@pytest.mark.slow
 def test_the_mirror_gives_the_whole_catalog():
     fetch(CATALOG)
     assert sum(map(cached, CATALOG)) == 117

@@ -228,6 +228,7 @@ def test_no_code_outside_the_folders_names_a_paper_or_a_printed_method():
     assert named == {}
 
 
+@pytest.mark.slow
 def test_without_one_of_the_papers_the_others_still_work():
     package = Path("site/assignbench")
     ignored = shutil.ignore_patterns("lourenco2002", "__pycache__")

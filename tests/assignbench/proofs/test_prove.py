@@ -195,6 +195,7 @@ def test_the_ledger_shows_a_cutoff(jobs):
     assert " 0 are invalid" in invoke("ledger", "check", "--folder", "mine").stdout
 
 
+@pytest.mark.slow
 def test_snakemake_runs_the_jobs_and_a_killed_command_is_resumed(folder):
     write_instance(Path("my tree.json"), TREE)
     command = [sys.executable, "-m", "assignbench", "prove", "my tree.json", "--cores", "1"]

@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from assignbench.layout import Layout
 from assignbench.report.contents import other_code_note
 from support.harness import ROOT, invoke, record, rows_of, study_of
@@ -11,6 +13,7 @@ FIXTURES = ROOT / "tests" / "fixtures"
 OTHER_CODE = "made by other code than today"
 
 
+@pytest.mark.slow
 def test_it_still_builds_its_report_and_only_page_and_summary_say_that_it_is_old(folder):
     layout = Layout("smoke")
     shutil.copytree(FIXTURES / "smoke-data-format-1", layout.data)

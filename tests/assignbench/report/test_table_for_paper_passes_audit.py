@@ -38,6 +38,7 @@ def made_up_runs(instances, methods, seeds):
 @pytest.mark.parametrize("seeds", [1, 3])
 @pytest.mark.parametrize("methods", [["exact", "mip"], ["tabu", "best-fit", "exact", "relaxation"]])
 @pytest.mark.parametrize("instances", [MINIMIZED, MAXIMIZED, MINIMIZED + MAXIMIZED[:3], OWN])
+@pytest.mark.slow
 def test_no_fault_is_found(folder, instances, methods, seeds):
     (sheet,) = compared(made_up_runs(instances, methods, seeds)).for_paper
     for file in write_sheet(sheet, folder):

@@ -21,6 +21,7 @@ BUILT_IN = {
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.slow
 def test_every_built_in_variant_conforms(name):
     assert invoke("check", name).stdout.count("ok  ") == 3
 
@@ -55,6 +56,7 @@ def test_column_generation_and_the_trees_count_their_pivots_and_split_their_time
     ("name", "file"),
     [("regret", "regret.py"), ("cg-rising-t", "rising_t.py"), ("lightest", "external/lightest.py")],
 )
+@pytest.mark.slow
 def test_the_examples_conform(name, file):
     tests = 4 if name == "cg-rising-t" else 3  # it has a part to test
     assert invoke("check", name, "--plugin", EXAMPLES / file).stdout.count("ok  ") == tests
@@ -81,6 +83,7 @@ def test_a_starter_conforms_and_is_not_overwritten(problem):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_is_found(body, failing):
     write_variant("mine", body)
     assert f"FAIL  {failing}" in invoke("check", "mine", status=1).stdout

@@ -93,6 +93,7 @@ def test_only_what_changed_runs_again():
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 @pytest.mark.parametrize("words", [RUN, BARE], ids=["command", "snakemake"])
+@pytest.mark.slow
 def test_a_signal_to_the_command_alone_ends_its_runs(words, number):
     counted("a", more="time.sleep(50)")
     write_suite(["a"])
@@ -104,6 +105,7 @@ def test_a_signal_to_the_command_alone_ends_its_runs(words, number):
     assert command.returncode != 0 and len(calls()) == 1 and not Path("results/runs").exists()
 
 
+@pytest.mark.slow
 def test_a_changed_suite_or_input_is_noticed_without_snakemakes_metadata():
     counted("a", more="pathlib.Path('tuning').read_text()")
     counted("b")
@@ -118,6 +120,7 @@ def test_a_changed_suite_or_input_is_noticed_without_snakemakes_metadata():
     assert calls() == ["a", "a", "b", "b"] and {row["variant"] for row in runs()} == {"a", "b"}
 
 
+@pytest.mark.slow
 def test_a_forced_rerun_times_each_run_again_and_once_only():
     counted("a")
     experiment = {"variants": ["a"], "instances": [write_easy()]}
@@ -129,6 +132,7 @@ def test_a_forced_rerun_times_each_run_again_and_once_only():
         assert calls() == ["a"] and "Runs made now: 2. Reused: 0." in said
 
 
+@pytest.mark.slow
 def test_each_step_and_the_page_can_be_a_target_and_the_report_holds_the_tables_and_figures():
     for name in "a", "b":
         counted(name)
@@ -151,6 +155,7 @@ def two_experiments():
     Path("mine.yaml").write_text(yaml.safe_dump({"experiments": experiments, "on_request": ["b"]}))
 
 
+@pytest.mark.slow
 def test_a_table_asks_only_for_its_runs_and_follows_an_edit_that_is_undone():
     two_experiments()
     table = Path("tables/mine/b-instances.csv")
@@ -168,6 +173,7 @@ def test_a_table_asks_only_for_its_runs_and_follows_an_edit_that_is_undone():
     assert "'b-instances'" in shell(*BARE, "tables/mine/b-instance.csv", status=1)
 
 
+@pytest.mark.slow
 def test_a_deleted_table_is_written_again():
     two_experiments()
     for words in RUN, RUN, BARE:
@@ -176,6 +182,7 @@ def test_a_deleted_table_is_written_again():
     assert calls() == ["a"]
 
 
+@pytest.mark.slow
 def test_a_dry_run_and_the_graph_name_the_instances_and_change_nothing():
     def on_disk():
         files = (file for file in Path().rglob("*") if file.parts[0] != ".snakemake")
@@ -191,6 +198,7 @@ def test_a_dry_run_and_the_graph_name_the_instances_and_change_nothing():
     assert on_disk() == before
 
 
+@pytest.mark.slow
 def test_a_users_own_rule_builds_on_the_runs():
     two_experiments()
     shutil.copy(EXAMPLES / "own_rule.smk", "Snakefile")
@@ -199,6 +207,7 @@ def test_a_users_own_rule_builds_on_the_runs():
     assert [row["label"] for row in rows_of("mean-seconds.csv")] == ["a"]
 
 
+@pytest.mark.slow
 def test_a_suite_of_a_similar_name_does_not_take_anothers_folders():
     two_experiments()
     for name in "my suite.yaml", "my-suite.yaml":
@@ -208,6 +217,7 @@ def test_a_suite_of_a_similar_name_does_not_take_anothers_folders():
     assert "would replace the results of my suite.yaml" in said
 
 
+@pytest.mark.slow
 def test_neither_a_profile_in_the_folder_nor_a_home_that_cannot_be_written_gets_in_the_way():
     two_experiments()
     Path("default").mkdir()
@@ -216,6 +226,7 @@ def test_neither_a_profile_in_the_folder_nor_a_home_that_cannot_be_written_gets_
     assert calls() == ["a"]
 
 
+@pytest.mark.slow
 def test_a_trusted_solver_tests_a_plugins_and_an_imported_claim():
     write_variant("right", "return Result(assignment=instance.cost.argmin(axis=0), optimal=True)")
     Path("theirs.csv").write_text("instance,variant,cpu_seconds,objective\neasy.json,theirs,1,5\n")
@@ -233,6 +244,7 @@ def test_a_trusted_solver_tests_a_plugins_and_an_imported_claim():
     assert found["theirs"].status == "invalid" and "exact proved" in found["theirs"].message
 
 
+@pytest.mark.slow
 def test_the_variant_that_runs_first_alternates_with_the_seed_and_the_instance():
     for name in "a", "b":
         counted(name)
@@ -248,6 +260,7 @@ def test_a_variant_whose_optimum_is_needed_still_runs_first():
     assert running_order(labels, backwards=True) == ["exact", "b", "a[known=@exact]", "mip"]
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_one_bar_with_the_time_left():
     counted("a", more="time.sleep(0.7)")
     write_suite(["a"])
@@ -262,6 +275,7 @@ def test_a_terminal_gets_one_bar_with_the_time_left():
     assert re.search(rb"1 of 2 runs, about \d+(\.\d)? s left", shown) and b"Job stats" not in shown
 
 
+@pytest.mark.slow
 def test_without_a_terminal_there_are_plain_lines(monkeypatch):
     monkeypatch.setattr(progress, "FIRST_LINE_SECONDS", 0.0)
     counted("a", more="time.sleep(0.4)")
@@ -284,6 +298,7 @@ def test_a_crash_and_a_damaged_record_are_run_again():
     assert [float(row["objective"]) for row in runs()] == [6, 9, 12]
 
 
+@pytest.mark.slow
 def test_a_killed_workflow_keeps_others_out_until_then_and_resumes():
     counted("a", more="while instance.cost.min() > 1 and not pathlib.Path('go').exists(): pass")
     write_suite(["a"])
@@ -303,6 +318,7 @@ def test_a_killed_workflow_keeps_others_out_until_then_and_resumes():
 
 
 @pytest.mark.parametrize("per_job", [1, 2])
+@pytest.mark.slow
 def test_a_folder_that_cannot_take_a_record_gives_a_message_and_no_table(per_job):
     counted("a")
     write_suite(["a"], instances_per_job=per_job)
@@ -313,6 +329,7 @@ def test_a_folder_that_cannot_take_a_record_gives_a_message_and_no_table(per_job
     assert "results/runs" in said and "Traceback" not in said and not Path("tables").exists()
 
 
+@pytest.mark.slow
 def test_counters_do_not_depend_on_the_cores(folder):
     write_suite(["cg-surrogate"], ["gen-c04024", "gen-d04024"], seeds=2, instances_per_job=1)
     results = []
@@ -325,6 +342,7 @@ def test_counters_do_not_depend_on_the_cores(folder):
     assert len({row["simplex_iterations"] for row in results[0]}) == 4
 
 
+@pytest.mark.slow
 def test_without_the_public_instances_stand_ins_run_and_everything_says_so():
     write_suite(["mip"], ["gap1-1"])
     said = shell(*RUN, ASSIGNBENCH_MIRROR="")
@@ -336,6 +354,7 @@ def test_without_the_public_instances_stand_ins_run_and_everything_says_so():
 
 
 @pytest.mark.public
+@pytest.mark.slow
 def test_the_real_instances_replace_the_stand_ins_and_a_damaged_download():
     write_suite(["mip"], ["gap1-1"])
     shell(*RUN, ASSIGNBENCH_MIRROR="")
@@ -348,6 +367,7 @@ def test_the_real_instances_replace_the_stand_ins_and_a_damaged_download():
     assert cached.read_bytes() == whole and float(runs()[0]["objective"]) == 336
 
 
+@pytest.mark.slow
 def test_jobs_go_through_a_cluster_executor():
     counted("a")
     write_suite(["a"])
@@ -369,5 +389,6 @@ def test_the_root_snakefile_refuses_a_misspelt_key():
     assert "'suite'" in said and "Traceback" not in said
 
 
+@pytest.mark.slow
 def test_the_rules_pass_snakemakes_lint():
     assert "Congratulations" in shell(*SNAKEMAKE, "--lint", "--config", "suite=smoke")

@@ -67,6 +67,7 @@ def damaged(data, rng):
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
+@pytest.mark.slow
 def test_damage_never_crashes_a_reader(saved, kind):
     (read, sample), rng, refused = SAMPLES[kind], random.Random(kind), 0
     assert read(saved(sample))

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from support.harness import shell
 
 KERNEL = "from assignopt.jit import kernel\n{}\n@kernel\ndef {}(values):\n    return {}\n"
@@ -14,6 +16,7 @@ except IndexError:
 """
 
 
+@pytest.mark.slow
 def test_the_cache_follows_callees_and_the_bounds_check_but_not_the_folder(tmp_path):
     def run(folder, index, checked="0", comment=""):
         (place := tmp_path / folder).mkdir(exist_ok=True)

@@ -227,6 +227,7 @@ def test_bad_settings_are_refused_by_name(bad):
 @pytest.mark.public
 @each(VARIANTS)
 @pytest.mark.parametrize("name", ["a20100", "b20100", "c20100", "d20100", "e20100"])
+@pytest.mark.slow
 def test_public_instances_bracket_their_master_value(settings, name):
     counters = column_generation(load_instance(name), settings=settings).counters
     low, high = counters["lower_bound"], counters["master_value"]

@@ -174,6 +174,7 @@ def test_a_bad_setting_is_refused_by_name(name, value):
 
 
 @pytest.mark.public
+@pytest.mark.slow
 def test_the_recommended_heuristic_is_close_to_the_optima_of_the_paper():
     deviations = []
     for name in (f"gap{group}-{index}" for group in range(7, 13) for index in range(1, 6)):
