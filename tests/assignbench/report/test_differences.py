@@ -39,7 +39,7 @@ def test_a_rerun_is_set_against_the_committed_data():
 
     assert agreement_sentence(against_published(save("mine", 3.0, [10, 20]), published)) == (
         "This machine agrees with our published runs:"
-        " 2 of the 2 that it repeated gave the same answers and counts."
+        " all 2 that it repeated gave the same answers and counts."
     )
     found = against_published(save("mine", 3.0, [10, 21]), committed_study(Path()))
     assert agreement_sentence(found) == (

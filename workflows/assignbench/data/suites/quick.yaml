@@ -8,7 +8,6 @@ experiments:
     instances: ["classes:A,B"]
     time_limit: 1800
     memory_limit: 1024
-    instances_per_job: 2
     extendable: true
   gap-heuristics:  # tables II and III of lourenco2002
     title: Adaptive heuristics

@@ -43,11 +43,11 @@ def agreement_sentence(found: Agreement) -> str:
             f"This machine differs from our published runs in {what_differs(found)}, out of"
             f" {counted(len(found.runs), 'repeated run')}. {what_changed(found)}"
         )
-    others = len(found.excused)
-    same = len(found.runs) - others
+    repeated, others = len(found.runs), len(found.excused)
+    same = f"{repeated - others:,} of the" if others else "all"
     return (
-        f"This machine agrees with our published runs: {same:,} of the {len(found.runs):,} that it"
-        " repeated gave the same answers and counts"
+        f"This machine agrees with our published runs: {same} {repeated:,} that it repeated gave"
+        " the same answers and counts"
         + (f", and {others:,} ended near a time limit." if others else ".")
     )
 
