@@ -27,15 +27,16 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-PYTEST := $(BIN)/pytest --quiet --numprocesses auto --dist loadgroup
+PYTEST := $(BIN)/pytest --quiet --numprocesses auto
 
-# Numba does not check indices by itself, so these tests run with its checks on.
+# Numba does not check indices by itself, so these tests run with its checks on. Each process
+# takes whole files, and so seldom waits for a kernel that another is compiling.
 test: lint
-	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not slow"
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) --dist loadfile -m "not slow"
 
 # The rest, and the kernels' tests once more, as the kernels are shipped.
 test-all: test
-	$(PYTEST) -m "slow or kernels"
+	$(PYTEST) --dist loadgroup -m "slow or kernels"
 
 # Needs uv. The product's dependencies are at their lower bounds, and the test tools are current.
 test-lowest:
