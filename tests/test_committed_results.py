@@ -101,6 +101,7 @@ def test_pivots_stand_beside_the_times_as_the_runs_give_them():
     assert first["S/L, in pivots"] == f"{ratios[first['row']]:.2f}"
 
 
+@pytest.mark.slow
 def test_the_tables_are_what_the_data_gives(contents, tmp_path):
     files = [file.relative_to(tmp_path) for file in write_tables(contents, tmp_path)]
     stale = [f for f in files if (tmp_path / f).read_bytes() != (FULL.tables / f).read_bytes()]

@@ -50,6 +50,7 @@ def test_each_public_name_has_an_example(name):
 
 
 @pytest.mark.parametrize("name", WITH_EXAMPLES)
+@pytest.mark.slow
 def test_every_example_in_a_module_runs(name, folder):
     (folder / "tables").symlink_to(ROOT / "tables")  # for `load_runs`
     outcome = doctest.testmod(importlib.import_module(name))
@@ -63,6 +64,7 @@ def test_each_parameter_of_a_public_function_is_described(name):
     assert [p for p in inspect.signature(PUBLIC[name]).parameters if p not in text] == []
 
 
+@pytest.mark.slow
 def test_the_walkthrough():
     outcome = doctest.testfile(
         str(ROOT / "docs/python.md"),

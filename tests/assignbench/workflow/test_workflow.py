@@ -284,6 +284,7 @@ def test_without_a_terminal_there_are_plain_lines(monkeypatch):
     assert re.fullmatch(r"After \d\.\d s: \d of 2 runs.*\n", said)
 
 
+@pytest.mark.slow
 def test_a_crash_and_a_damaged_record_are_run_again():
     counted("a", more="assert pathlib.Path('mended').exists() or instance.cost.min() > 1")
     write_suite(["a"], [write_easy(f"{k}.json", k) for k in range(3)])
