@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.study import Study
 from assignbench.layout import Layout
-from assignbench.report.contents import other_code_note
+from assignbench.report.contents import by_todays_code, other_code_note
 from support.harness import ROOT, invoke, record, rows_of, study_of
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -28,6 +29,12 @@ def test_it_still_builds_its_report_and_only_page_and_summary_say_that_it_is_old
     assert len(rows_of(layout.tables / "runs.csv")) == 34
     assert OTHER_CODE in said and OTHER_CODE in layout.page.read_text("utf-8")
     assert not [file for file in layout.tables.glob("*.*") if OTHER_CODE in file.read_text("utf-8")]
+
+
+def test_experiments_of_earlier_code_have_no_say_in_whether_this_machine_agrees(folder):
+    shutil.copytree(FIXTURES / "smoke-data-format-1", Layout("smoke").data)
+    study = Study.load(Layout("smoke"))
+    assert len(study.experiments) == 6 and by_todays_code(study).experiments == {}
 
 
 def test_an_imported_result_is_never_called_outdated():

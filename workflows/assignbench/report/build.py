@@ -10,7 +10,13 @@ from assignbench.analysis.study import Study
 from assignbench.audit.evidence import write_solutions
 from assignbench.layout import Layout
 from assignbench.papers.folder import is_built_in
-from assignbench.report.contents import Contents, contents_of, other_code_note, plots_of
+from assignbench.report.contents import (
+    Contents,
+    by_todays_code,
+    contents_of,
+    other_code_note,
+    plots_of,
+)
 from assignbench.report.figures.style import Plot, save
 from assignbench.report.page import page
 from assignbench.report.summary import summary
@@ -38,7 +44,7 @@ def build(layout: Layout, copies: Path | None = None) -> list[Path]:
     if contents.audit and all(map(is_built_in, contents.audit.papers)):
         contents.published = committed_study(layout.root)
     if contents.published:
-        contents.agreement = against_published(study, contents.published)
+        contents.agreement = against_published(by_todays_code(study), contents.published)
     contents.other_code = other_code_note(study, layout.root)
     if copies:
         _copy_with_captions(contents.sheets, plots, layout, copies)

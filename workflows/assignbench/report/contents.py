@@ -75,6 +75,16 @@ def other_code_note(study: Study, folder: Path) -> str | None:
     )
 
 
+def by_todays_code(study: Study) -> Study:
+    """Without the experiments that were kept from earlier code, whose counts may be others."""
+    current = {
+        name: experiment
+        for name, experiment in study.experiments.items()
+        if not any(made_by_other_code(run.record) for run in experiment.runs)
+    }
+    return replace(study, experiments=current)
+
+
 def contents_of(study: Study) -> Contents:
     contents = Contents(study)
     if papers := study.printed():

@@ -85,8 +85,8 @@ class SnakemakeCall(Call):
         return [self.files.data_of(experiment) for experiment in experiments]
 
     def _due_jobs(self) -> list[BatchName]:
-        wildcards = (job.wildcards for job in self._workflow.dag.needrun_jobs(False))
-        return [(each.experiment, each.batch) for each in wildcards if hasattr(each, "batch")]
+        due = self._workflow.dag.needrun_jobs(exclude_finished=False)
+        return [(job.wildcards.experiment, job.wildcards.batch) for job in due if job.name == "run"]
 
     @property
     def _local_cores(self) -> int | None:
