@@ -10,7 +10,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from assignopt.formats.atomic import write_atomically
 
@@ -82,7 +82,8 @@ def plain_log(axis: Axis) -> None:
     """Ordinary numbers on a logarithmic axis, with more of them if its range is short."""
     low, high = sorted(axis.get_view_interval())
     steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 100 * low else (1,)
-    axis.set_major_locator(LogLocator(subs=steps))
+    nearly_linear = high < 2.5 * low  # so short that it might hold only one of those
+    axis.set_major_locator(MaxNLocator(5) if nearly_linear else LogLocator(subs=steps))
     axis.set_major_formatter(lambda value, _: f"{value:g}")
     axis.set_minor_formatter(NullFormatter())
 
