@@ -83,7 +83,8 @@ def plain_log(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 100 * low else (1,)
     nearly_linear = high < 2.5 * low  # so short that it might hold only one of those
-    axis.set_major_locator(MaxNLocator(5) if nearly_linear else LogLocator(subs=steps))
+    evenly = MaxNLocator(5, steps=[1, 2, 5, 10])
+    axis.set_major_locator(evenly if nearly_linear else LogLocator(subs=steps))
     axis.set_major_formatter(lambda value, _: f"{value:g}")
     axis.set_minor_formatter(NullFormatter())
 
