@@ -31,6 +31,11 @@ def test_it_ends_with_the_ratio_the_agreement_what_to_run_next_and_where_the_pag
     assert max(len(line) for line in screen.splitlines() if "reproduce --" not in line) <= 80
 
 
+def test_no_ratio_on_stand_ins_is_set_beside_a_printed_or_a_published_one(smoke):
+    screen = " ".join(smoke[1].split())
+    assert ("On the same instances" in screen) != ("generated ones of the same classes" in screen)
+
+
 def test_every_printed_table_comes_in_three_formats_and_every_figure_in_two(smoke, out):
     for paper, number in built_in_papers().tables:
         assert all((out / f"{paper}-{number}.{kind}").exists() for kind in ("csv", "md", "tex"))

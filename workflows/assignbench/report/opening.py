@@ -123,7 +123,7 @@ def _time_ratio(pairing: Pairing, contents: Contents) -> str:
     if pivots := on_these(pairing.ours("simplex_iterations")):
         text += f", and {pivots} in simplex pivots"
     others = {"the printed times give": on_these(pairing.printed())}
-    if contents.agreement and contents.published:
+    if contents.agreement and contents.published and not contents.study.substituted:
         others["our published runs give"] = on_these(
             replace(pairing, study=contents.published).ours()
         )
