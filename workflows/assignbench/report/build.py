@@ -49,7 +49,8 @@ def build(layout: Layout, copies: Path | None = None) -> list[Path]:
     if copies:
         _copy_with_captions(contents.sheets, plots, layout, copies)
     write_atomically(layout.summary, summary(contents, layout))
-    write_atomically(layout.page, page(contents, plots, layout))  # last: it dates all the rest
+    # The page comes last, since the workflow takes any file that is newer than it as edited.
+    write_atomically(layout.page, page(contents, plots, layout))
     return [*files, layout.page, layout.summary]
 
 

@@ -76,7 +76,7 @@ def other_code_note(study: Study, folder: Path) -> str | None:
 
 
 def by_todays_code(study: Study) -> Study:
-    """Without the experiments that were kept from earlier code, whose counts may be others."""
+    """The study without the experiments that earlier code ran, as their counts may differ."""
     current = {
         name: experiment
         for name, experiment in study.experiments.items()

@@ -25,10 +25,6 @@ def published_seconds(job: Job) -> float | None:
     return job.runs * fmean(known) if known else None
 
 
-def seconds_at_limits(job: Job) -> float:
-    return len(job.labels) * sum(planned.seeds * planned.time_limit for planned in job.instances)
-
-
 @cache
 def _published_times(experiment: str) -> dict[tuple[str, str], float]:
     """The mean time of each variant on each instance."""

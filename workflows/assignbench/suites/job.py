@@ -47,10 +47,13 @@ class Job(Strict):
         return len(self.labels) * sum(planned.seeds for planned in self.instances)
 
     @property
+    def seconds_at_limits(self) -> float:
+        return len(self.labels) * sum(each.seeds * each.time_limit for each in self.instances)
+
+    @property
     def minutes(self) -> int:
         """The time to request of a cluster: every run at its limit, with a margin."""
-        seconds = sum(planned.seeds * (planned.time_limit + 2) for planned in self.instances)
-        return 5 + round(1.25 * len(self.labels) * seconds / 60)
+        return 5 + round(1.25 * (self.seconds_at_limits + 2 * self.runs) / 60)
 
 
 def options_of(

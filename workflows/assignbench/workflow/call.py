@@ -15,7 +15,7 @@ from assignbench.layout import Layout
 from assignbench.process import exclusive, real_cores, require_fork
 from assignbench.report.wording import counted, duration
 from assignbench.suites.config import Config
-from assignbench.suites.cost import published_seconds, seconds_at_limits
+from assignbench.suites.cost import published_seconds
 from assignbench.suites.job import Job
 from assignbench.suites.plan import Plan
 from assignbench.workflow import steps
@@ -89,7 +89,7 @@ class Call:
         self.screen.say(f"{text}. Stored runs are reused, and an interrupted call resumes.")
 
     def expected_seconds(self, job: Job) -> float:
-        return self._published_seconds(job) or seconds_at_limits(job)
+        return self._published_seconds(job) or job.seconds_at_limits
 
     def fetch(self, log: str | Path) -> None:
         with self._step(log) as (note, warn):

@@ -72,7 +72,10 @@ class Files:
         return self._jobs[experiment, name]
 
     def superseded(self, experiment: str) -> list[Path]:
-        """An experiment's files of other digests. If they stayed, an undone edit is missed."""
+        """An experiment's files from before the last edit.
+
+        They must go: if the edit were undone, they would make the tables look up to date.
+        """
         logs = self._layout.log(experiment).parent
         folders = self.runs(experiment, "").parent, self.data(experiment, "").parent
         found = [file for folder in folders for file in folder.glob("*.json")]

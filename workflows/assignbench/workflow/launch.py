@@ -54,9 +54,9 @@ def _with_snakemake(arguments: list[str], screen: Screen) -> None:
     from snakemake.cli import main
 
     SnakemakeCall.screen_of_command, SnakemakeCall.latest = screen, None
-    chatter, status = io.StringIO(), 0
+    snakemake_log, status = io.StringIO(), 0
     try:
-        with redirect_stderr(chatter):
+        with redirect_stderr(snakemake_log):
             main(arguments)
     except SystemExit as end:
         status = int(end.code or 0)
@@ -65,16 +65,16 @@ def _with_snakemake(arguments: list[str], screen: Screen) -> None:
         if call:
             call.close()
     if call is None or call.due is None:  # no step was taken, so what Snakemake said is the answer
-        if status != 2 or "usage:" in chatter.getvalue():
-            screen.say(chatter.getvalue().rstrip("\n"))
+        if status != 2 or "usage:" in snakemake_log.getvalue():
+            screen.say(snakemake_log.getvalue().rstrip("\n"))
         if status:
             raise SystemExit(status)
         return
     with suppress(OSError, ValueError):
-        write_atomically(call.layout.log("snakemake"), chatter.getvalue())
+        write_atomically(call.layout.log("snakemake"), snakemake_log.getvalue())
     if status:
         if not call.failure_explained:
-            screen.say(chatter.getvalue().rstrip("\n"))
+            screen.say(snakemake_log.getvalue().rstrip("\n"))
         raise _stopped(call)
 
 
