@@ -90,7 +90,7 @@ def test_the_counts_of_instances_agree_across_the_tables(full_tables):
     ]:
         (count,) = [count for text, count in claims.items() if text.endswith(words)]
         assert count == counts(table, "group")[group]
-    assert {count for text, count in claims.items() if text.startswith("Cells")} == {"48 of 48"}
+    assert {count for text, count in claims.items() if text.startswith("Cells")} == {"480 of 480"}
 
 
 def as_in_print(value, place, printed):

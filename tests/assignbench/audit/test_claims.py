@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import product, starmap
 
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ from assignbench.audit.outcomes import (
     size_of,
 )
 from assignbench.audit.stated import stated
+from assignbench.instances.recipes import in_draw
 from assignbench.ledger import entry
 from assignbench.papers.folder import built_in_papers
 from assignbench.papers.printed import Papers
@@ -206,7 +208,7 @@ def printed_runs(paper, name):
     places = [x for x in PAPERS.values if x.paper == paper.name]
     for place in sorted(places, key=lambda x: len(PAPERS.instances(x))):
         if PAPERS.table(place).experiment == name and PAPERS.values[place].text:
-            for instance in PAPERS.instances(place):
+            for instance in starmap(in_draw, product(PAPERS.instances(place), experiment.draws)):
                 row = rows.setdefault((place.method, instance), {})
                 row.setdefault(place.quantity, PAPERS.values[place].value)
     for (method, instance), row in rows.items():

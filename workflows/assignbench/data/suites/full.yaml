@@ -23,15 +23,31 @@ experiments:
     title: Cell column generation, qp- family
     variants:
       - cells-exact
-      - cells-lg-surrogate[known_optimum=@cells-exact]
-      - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-lg-surrogate[initial_columns=0,known_optimum=@cells-exact]
+      - cells-lg-lagrangean[initial_columns=0,known_optimum=@cells-exact]
+      - cells-gsr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
     instances: ["qp-classes:P,M,G"]
+    first_seed: 100
     time_limit: 300
     instances_per_job: 4
+  cells-cg-free:
+    title: Cell column generation without the known optimum, or with minimum cuts for Sub
+    variants:
+      - cells-exact
+      - cells-lg-surrogate
+      - cells-lg-lagrangean
+      - cells-gsr-surrogate[sub=highs]
+      - cells-gsr-lagrangean[sub=highs]
+      - cells-glr-surrogate[sub=highs]
+      - cells-glr-lagrangean[sub=highs]
+      - cells-gsr-surrogate[known_optimum=@cells-exact]
+      - cells-glr-surrogate[known_optimum=@cells-exact]
+    instances: ["classes:P,M,G"]
+    time_limit: 300
+    instances_per_job: 6
   cells-methods:
     title: Cell methods at equal time
     variants:

@@ -35,13 +35,14 @@ experiments:
     variants:
       - cells-mip
       - cells-exact
-      - cells-lg-surrogate[known_optimum=@cells-exact]
-      - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-lg-surrogate[initial_columns=0,known_optimum=@cells-exact]
+      - cells-lg-lagrangean[initial_columns=0,known_optimum=@cells-exact]
+      - cells-gsr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
     instances: ["n030m[2345]"]
+    first_seed: 100
     time_limit: 10
     instances_per_job: 4
 
@@ -97,13 +98,14 @@ experiments:
     title: Cell column generation, qp- family
     variants:
       - cells-exact
-      - cells-lg-surrogate[known_optimum=@cells-exact]
-      - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-lg-surrogate[initial_columns=0,known_optimum=@cells-exact]
+      - cells-lg-lagrangean[initial_columns=0,known_optimum=@cells-exact]
+      - cells-gsr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-glr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-glr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
     instances: ["qp-n015m[345]", "qp-n030m[34]"]
+    first_seed: 100
     time_limit: 10
     instances_per_job: 5
   gap-exact:

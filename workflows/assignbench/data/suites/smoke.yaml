@@ -37,11 +37,12 @@ experiments:
     variants:
       - cells-mip
       - cells-exact
-      - cells-lg-surrogate[known_optimum=@cells-exact]
-      - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      - cells-lg-surrogate[initial_columns=0,known_optimum=@cells-exact]
+      - cells-lg-lagrangean[initial_columns=0,known_optimum=@cells-exact]
+      - cells-gsr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      - cells-gsr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
     instances: [n030m3]
+    first_seed: 100
   cells-methods:
     title: Cell methods
     variants: [cells-exact, cells-beam, cells-tabu]

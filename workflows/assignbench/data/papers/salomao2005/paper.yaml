@@ -168,43 +168,43 @@ experiments:
     # As in the thesis, Sub runs on the MIP solver. Our minimum cuts would favour GSR and GLR.
     methods:
       cplex: {variant: cells-mip, title: MIP}
-      LG/surrogate: cells-lg-surrogate[known_optimum=@cells-exact]
-      LG/lagrangean: cells-lg-lagrangean[known_optimum=@cells-exact]
-      GSR/surrogate: cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      GSR/lagrangean: cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      GLR/surrogate: cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-      GLR/lagrangean: cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
+      LG/surrogate: cells-lg-surrogate[initial_columns=0,known_optimum=@cells-exact]
+      LG/lagrangean: cells-lg-lagrangean[initial_columns=0,known_optimum=@cells-exact]
+      GSR/surrogate: cells-gsr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      GSR/lagrangean: cells-gsr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      GLR/surrogate: cells-glr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+      GLR/lagrangean: cells-glr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
       surrogate: {pools: &surrogates [LG/surrogate, GSR/surrogate, GLR/surrogate]}
       lagrangean: {pools: &lagrangeans [LG/lagrangean, GSR/lagrangean, GLR/lagrangean]}
       menon-gupta: {variant: cells-menon-gupta, quoted_from: Menon and Gupta (2004)}
-    variants:
-      - cells-mip
-      - cells-exact
-      - cells-lg-surrogate[known_optimum=@cells-exact]
-      - cells-lg-lagrangean[known_optimum=@cells-exact]
-      - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-      - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
-      - cells-lg-surrogate
-      - cells-lg-lagrangean
-      - cells-gsr-surrogate[sub=highs]
-      - cells-gsr-lagrangean[sub=highs]
-      - cells-glr-surrogate[sub=highs]
-      - cells-glr-lagrangean[sub=highs]
-      # The same two, with Sub on our minimum cuts and not on the MIP solver.
-      - cells-gsr-surrogate[known_optimum=@cells-exact]
-      - cells-glr-surrogate[known_optimum=@cells-exact]
+    variants: [cells-exact]
     instances: ["classes:P,M,G"]
+    draws: 100..109
+    first_seed: 100
     seeds: 1
+    traced_seeds: 0
     time_limit: 300
-    instances_per_job: 6
+    instances_per_job: 12
     readings:
+      random-columns:
+        title: 1,000 random initial columns
+        why_not: >-
+          Section 4.3 adds random columns, and senne2007 says 1,000. But the printed masters end
+          with 65 columns on average.
+        draws: 0
+        first_seed: 0
+        methods:
+          cplex: cells-mip
+          LG/surrogate: cells-lg-surrogate[known_optimum=@cells-exact]
+          LG/lagrangean: cells-lg-lagrangean[known_optimum=@cells-exact]
+          GSR/surrogate: cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
+          GSR/lagrangean: cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+          GLR/surrogate: cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
+          GLR/lagrangean: cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
       no-random-columns:
         title: no random initial columns
-        why_not: >-
-          Section 4.3 adds random columns, and senne2007 says 1,000, although the printed masters
-          end with 65 on average.
+        why_not: It is the default reading, on the instances and the seed by which we chose it.
+        based_on: random-columns
         methods:
           LG/surrogate: cells-lg-surrogate[known_optimum=@cells-exact,initial_columns=0]
           LG/lagrangean: cells-lg-lagrangean[known_optimum=@cells-exact,initial_columns=0]
@@ -215,6 +215,7 @@ experiments:
       glr-without-sub:
         title: GLR without Sub
         why_not: Section 4.3 defines Ref on the output of Sub, although GLR's list does not name Sub.
+        based_on: random-columns
         methods:
           GLR/surrogate: cells-glr-surrogate[known_optimum=@cells-exact,ref_from=lsh]
           GLR/lagrangean: cells-glr-lagrangean[known_optimum=@cells-exact,ref_from=lsh]
@@ -389,7 +390,7 @@ claims:
   - <<: *alike
     text: "Cells: S and L end with a similar number of columns"
     of: columns_final
-    ours: columns_added  # with the 1,000 initial columns, any two counts would be similar
+    ours: columns_added  # with 1,000 initial columns, any two counts would be similar
     label: S/L of the mean columns, ours without the initial ones
   - <<: *alike
     text: "Cells: the masters of S and L are similarly near the optimum"
@@ -639,14 +640,17 @@ ratios:
       methods: [GLR/surrogate, GLR/lagrangean]
     cells-lg-free:
       <<: *cell_pair
+      experiment: cells-cg-free
       title: Cells, LG, without the known optimum
       variants: [cells-lg-surrogate, cells-lg-lagrangean]
     cells-gsr-free:
       <<: *cell_pair
+      experiment: cells-cg-free
       title: Cells, GSR, without the known optimum
       variants: ["cells-gsr-surrogate[sub=highs]", "cells-gsr-lagrangean[sub=highs]"]
     cells-glr-free:
       <<: *cell_pair
+      experiment: cells-cg-free
       title: Cells, GLR, without the known optimum
       variants: ["cells-glr-surrogate[sub=highs]", "cells-glr-lagrangean[sub=highs]"]
     qp-cells-lg:
@@ -656,17 +660,17 @@ ratios:
         notes: *not_public
       title: Cells, qp- family, LG
       variants:
-        - cells-lg-surrogate[known_optimum=@cells-exact]
-        - cells-lg-lagrangean[known_optimum=@cells-exact]
+        - cells-lg-surrogate[initial_columns=0,known_optimum=@cells-exact]
+        - cells-lg-lagrangean[initial_columns=0,known_optimum=@cells-exact]
     qp-cells-gsr:
       <<: *qp_pair
       title: Cells, qp- family, GSR
       variants:
-        - cells-gsr-surrogate[known_optimum=@cells-exact,sub=highs]
-        - cells-gsr-lagrangean[known_optimum=@cells-exact,sub=highs]
+        - cells-gsr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+        - cells-gsr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
     qp-cells-glr:
       <<: *qp_pair
       title: Cells, qp- family, GLR
       variants:
-        - cells-glr-surrogate[known_optimum=@cells-exact,sub=highs]
-        - cells-glr-lagrangean[known_optimum=@cells-exact,sub=highs]
+        - cells-glr-surrogate[initial_columns=0,known_optimum=@cells-exact,sub=highs]
+        - cells-glr-lagrangean[initial_columns=0,known_optimum=@cells-exact,sub=highs]
