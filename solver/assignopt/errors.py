@@ -1,9 +1,8 @@
 """The error for input that the user can mend, and the parts of its messages."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from itertools import islice
 
 
 class InputError(ValueError):
@@ -51,7 +50,12 @@ def quoted(text: object) -> str:
     return shown if len(shown) <= 60 else f"{shown[:57]}..."
 
 
+def first_few(names: Sequence[str], most: int = 8, rest: str = "more") -> str:
+    """At most so many names, as in "a, b and 3 more"."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} {rest}"
+
+
 def listed(names: Collection[object], most: int = 8) -> str:
     """The first few names, quoted, and how many more there are."""
-    shown = ", ".join(map(quoted, islice(names, most)))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    return first_few([quoted(name) for name in names], most)

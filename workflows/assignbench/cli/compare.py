@@ -18,7 +18,6 @@ from assignbench.instances.select import select
 from assignbench.layout import Layout
 from assignbench.problems import PROBLEMS
 from assignbench.process import real_cores
-from assignbench.report.wording import first_few
 from assignbench.suites.config import Config
 from assignbench.suites.model import Suite, SuiteExperiment
 from assignbench.suites.scoring import timeout_rule
@@ -26,6 +25,7 @@ from assignbench.variants.label import Label, expand_sweeps, split_labels
 from assignbench.variants.registry import Registry
 from assignbench.workflow.launch import run_workflow
 from assignopt import InputError
+from assignopt.errors import first_few
 from assignopt.formats.atomic import write_atomically
 from assignopt.problems.gap import Sense
 

@@ -17,10 +17,10 @@ from assignbench.replay.archive import unpacked
 from assignbench.replay.pack import pack as write_pack
 from assignbench.replay.sample import Trial, sample, trials_of
 from assignbench.replay.screen import MOST_LISTED, described, screen
-from assignbench.report.wording import counted, duration, first_few
+from assignbench.report.wording import counted, duration
 from assignbench.validation import NAME
 from assignopt import InputError
-from assignopt.errors import unknown
+from assignopt.errors import first_few, unknown
 from assignopt.formats.atomic import write_atomically
 
 _MOST_NAMES = 20

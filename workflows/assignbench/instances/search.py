@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from assignbench.instances.catalog import PublicInstance
 from assignbench.instances.sources import Source, offline
-from assignopt.errors import InputError, within
+from assignopt.errors import InputError, first_few, within
 from assignopt.formats.archives import unpack
 from assignopt.formats.digest import digest
 from assignopt.formats.orlib import parse_orlib
@@ -63,14 +63,13 @@ class Search:
     def explanation(self) -> str:
         """Which instances are still wanted, how each source failed, and what the user can do."""
         names = [entry.name for entry in self.wanted]
-        more = f" and {len(names) - 5} more" if len(names) > 5 else ""
         causes: dict[tuple[Source, str], list[str]] = {}
         for source, address, cause, entries in self._failures:
             if any(entry in self.wanted for entry in entries):
                 causes.setdefault((source, cause), []).append(_shown(address))
-        lines = [f"cannot get {', '.join(names[:5])}{more}:"]
-        for (_, cause), (first, *others) in causes.items():
-            lines.append(f"  {first}{f' and {len(others)} more' if others else ''}: {cause}")
+        lines = [f"cannot get {first_few(names, 5)}:"]
+        for (_, cause), addresses in causes.items():
+            lines.append(f"  {first_few(addresses, 1)}: {cause}")
         if offline():
             lines.append("  ASSIGNBENCH_OFFLINE is set, so no public source was tried")
         return "\n".join([*lines, _REMEDY])

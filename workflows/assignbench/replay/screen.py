@@ -7,7 +7,8 @@ from assignbench.analysis.agreement.runs import Difference, Kind
 from assignbench.analysis.agreement.times import slowdown
 from assignbench.replay.rerun import Replay
 from assignbench.report.tables.differences import shown, what_differs
-from assignbench.report.wording import counted, first_few, wrapped
+from assignbench.report.wording import counted, wrapped
+from assignopt.errors import first_few
 
 MOST_LISTED = 6
 _MARGIN, _MOST_NAMES = 17, 4

@@ -22,7 +22,8 @@ from assignbench.importers.vocabulary import KEYS
 from assignbench.papers.model import Paper, Place
 from assignbench.papers.printed import Papers
 from assignbench.papers.quantities import QUANTITIES
-from assignbench.report.wording import counted, first_few, wrapped
+from assignbench.report.wording import counted, wrapped
+from assignopt.errors import first_few
 from assignopt.problems.gap import Sense
 
 _WIDTH = 100

@@ -24,8 +24,8 @@ from assignbench.report.tables.fidelity import fidelity_sheets
 from assignbench.report.tables.ledger import ledger_sheets
 from assignbench.report.tables.regenerated import regenerated
 from assignbench.report.tables.sheet import Sheet
-from assignbench.report.wording import first_few
 from assignbench.runs.provenance import made_by_other_code
+from assignopt.errors import first_few
 
 STAND_INS = (
     "The public instances were not used: generated ones of the same classes and sizes stood in, and"

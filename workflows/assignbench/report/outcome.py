@@ -16,6 +16,7 @@ from assignbench.report.ratios import ratio_text
 from assignbench.report.tables.sheet import significant
 from assignbench.report.tables.standings import seconds_text, uneven_note
 from assignbench.report.wording import counted, listed
+from assignopt.errors import first_few
 
 _MOST_NAMES = 4
 _NOTABLE_FACTOR = 1.5  # a leader that is slower by less than this is not called slower
@@ -311,5 +312,5 @@ def _basis(contest: Contest, label: str) -> str:
 
 def _a_few(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMES:
-        names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} others"]
+        return first_few(names, _MOST_NAMES - 1, rest="others")
     return listed(names)

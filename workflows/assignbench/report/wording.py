@@ -38,11 +38,6 @@ def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
-def first_few(names: Sequence[str], most: int = 8) -> str:
-    """At most so many names, as in "a, b and 3 more"."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
-
-
 def duration(seconds: float) -> str:
     """A rough length of time in a fitting unit, as in "40 s" or "2.5 h"."""
     for unit, length, most in ("s", 1, 90), ("min", 60, 90), ("h", 3600, 72), ("days", 86400, 730):
