@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
@@ -17,9 +18,11 @@ import yaml
 
 from assignbench.analysis.study import Study
 from assignbench.layout import Layout
+from assignbench.suites.config import Config
 from assignbench.variants.label import Label
 from assignbench.workflow import progress
 from assignbench.workflow.batch import running_order
+from assignbench.workflow.call import Call
 from support.harness import (
     COMMAND,
     EXAMPLES,
@@ -258,6 +261,25 @@ def test_the_variant_that_runs_first_alternates_with_the_seed_and_the_instance()
 def test_a_variant_whose_optimum_is_needed_still_runs_first():
     labels = {text: Label.parse(text) for text in ["mip", "exact", "a[known=@exact]", "b"]}
     assert running_order(labels, backwards=True) == ["exact", "b", "a[known=@exact]", "mip"]
+
+
+def test_the_time_left_counts_the_run_that_is_under_way():
+    write_suite(["mip"])
+    call = Call(Config(suite="mine.yaml", time_limit=100), progress.Screen(sys.stderr))
+    (batch,) = call.files.batches("trial")
+    with call.at_the_end:
+        call.start([("trial", batch)], forced=[], cores=1)
+    log, now = call.files.log("trial", batch), time.time()
+    log.parent.mkdir(parents=True)
+    log.write_text("ran mip on 0.json\n")
+    os.utime("results/mine/start.json", (now - 900, now - 900))
+
+    def status(running_for):
+        os.utime(log, (time.time() - running_for,) * 2)
+        return progress.status_of(call.tallies(), elapsed=100 + running_for)[1]
+
+    assert status(running_for=70) == "1 of 2 runs, about 30 s left"
+    assert status(running_for=280) == "1 of 2 runs, about 20 s left"  # overdue, but not done
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -142,12 +143,15 @@ class Call:
         found, began = [], modified(self._start_file)
         for name in self.due or []:
             job, log, lines = self.files.job(*name), self.files.log(*name), []
+            running_for = 0.0
             with suppress(OSError):  # Snakemake deletes a log as its job starts
-                lines = log.read_bytes().splitlines() if modified(log) >= began else []
+                if (written := modified(log)) >= began:
+                    lines = log.read_bytes().splitlines()
+                    running_for = max(time.time() - written / 1e9, 0.0)
             verbs = Counter(line.partition(b" ")[0] for line in lines)
             made, reused = verbs[b"ran"], verbs[b"reused"]
             left = max(job.runs - made - reused, 0)  # a file may hold several instances
-            found.append(Tally(made, reused, left, self._seconds_a_run[name]))
+            found.append(Tally(made, reused, left, self._seconds_a_run[name], running_for))
         return found
 
     def wrote_the_page(self) -> bool:

@@ -17,6 +17,7 @@ _LONGEST_SILENCE_SECONDS = 600.0
 _POLL_SECONDS = 0.5
 _ESTIMATE_AFTER_FRACTION, _ESTIMATE_AFTER_SECONDS = 0.2, 300.0
 """No time is estimated before this much work or time, since start-up would dominate it."""
+_MOST_OF_A_RUN = 0.9  # that counts as done before the run has ended
 
 
 class Tally(NamedTuple):
@@ -26,6 +27,13 @@ class Tally(NamedTuple):
     reused: int
     left: int
     seconds_a_run: float
+    running_for: float = 0.0
+    """The seconds since its current run began."""
+
+    @property
+    def under_way(self) -> float:
+        """The part of the current run's expected time that has passed."""
+        return min(self.running_for, _MOST_OF_A_RUN * self.seconds_a_run) if self.left else 0.0
 
 
 def status_of(tallies: Sequence[Tally], elapsed: float) -> tuple[float, str]:
@@ -33,8 +41,8 @@ def status_of(tallies: Sequence[Tally], elapsed: float) -> tuple[float, str]:
     done, left = sum(t.made + t.reused for t in tallies), sum(t.left for t in tallies)
     if not left:
         return 1.0, "Writing the tables, the figures and the page"
-    work_done = sum(tally.made * tally.seconds_a_run for tally in tallies)
-    work_left = sum(tally.left * tally.seconds_a_run for tally in tallies)
+    work_done = sum(tally.made * tally.seconds_a_run + tally.under_way for tally in tallies)
+    work_left = sum(tally.left * tally.seconds_a_run - tally.under_way for tally in tallies)
     fraction = work_done / (work_done + work_left)
     text = f"{done:,} of {done + left:,} runs"
     if fraction >= _ESTIMATE_AFTER_FRACTION or (fraction and elapsed >= _ESTIMATE_AFTER_SECONDS):
