@@ -4,7 +4,7 @@ import pytest
 
 from assignbench.analysis.study import Study
 from assignbench.audit.engine import audit_papers
-from assignbench.importers import read_tables
+from assignbench.importers import read_grids, tables_in
 from assignbench.papers.folder import load_papers
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
@@ -32,7 +32,8 @@ def verdicts(papers):
 def test_the_folder_gets_the_verdicts_of_the_table_that_it_came_from(table):
     Path("awkward.csv").write_text(AWKWARD)
     invoke("new", "mine", "--paper", "--from", table)
-    alone = Papers([Paper("mine", [each.printed for each in read_tables(table)])])
+    tables = tables_in(read_grids(table), str(table))
+    alone = Papers([Paper("mine", [each.printed for each in tables])])
     assert verdicts(load_papers("papers/mine")) == verdicts(alone)
 
 

@@ -256,7 +256,9 @@ def _audit_file(file: Path, name: str, given: _Given, suite: str | None) -> _Ans
                 f"{file} is in the long format, so --column and --instances do not apply"
             )
         return _audit_claims(file, claims, given.sense, _study(suite, list(_SUITES)))
-    tables = tables_in(document.grids, str(file), *given[:3], document.problems())
+    tables = tables_in(
+        document.grids, str(file), given.columns, given.sense, given.instances, document.problems()
+    )
     if given.ignore_marks:
         tables = [replace(table, settled=(IGNORE_MARKS,)) for table in tables]
     # The ledger has the best of our runs, so a table is answered without loading them.

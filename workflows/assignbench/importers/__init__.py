@@ -28,15 +28,7 @@ from assignopt.errors import InputError, within
 from assignopt.formats.grids import Grid
 from assignopt.problems.gap import Sense
 
-__all__ = ["Document", "ResultsTable", "read_document", "read_grids", "read_tables", "tables_in"]
-
-
-def read_tables(
-    path: Path, columns: Mapping[str, str] | None = None, sense: Sense | None = None
-) -> list[ResultsTable]:
-    """The results tables of a file in any format, as `tables_in` finds them."""
-    document = read_document(path)
-    return tables_in(document.grids, str(path), columns, sense, problems=document.problems())
+__all__ = ["Document", "ResultsTable", "read_document", "read_grids", "tables_in"]
 
 
 def read_grids(path: Path) -> list[Grid]:

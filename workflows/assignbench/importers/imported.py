@@ -182,12 +182,8 @@ def _described(name: str, sense: Sense | None, file: str, has_value: object) -> 
     elif recipes.is_recipe(name):
         drawn = named.load_one(name, sense)
         instance, origin, digest = drawn.instance, "generated", drawn.digest
-        problem, sense, agents, tasks = (
-            instance.problem,
-            instance.sense,
-            instance.agents,
-            instance.tasks,
-        )
+        problem, sense = instance.problem, instance.sense
+        agents, tasks = instance.agents, instance.tasks
     elif sense is None and has_value:
         raise InputError(
             f"{file}: {name!r} is no instance that assignbench knows, so give --minimize or"

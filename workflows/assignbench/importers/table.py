@@ -131,9 +131,8 @@ class ResultsTable:
         remarks: dict[TableRow, list[str]] = {}
         for column in (c for c in self.columns if c.quantity in ("text", "instance")):
             texts = {row: self.block.rows[row.index][column.position] for row in self.rows}
-            is_sparse = column.quantity == "text" and 2 * sum(map(bool, texts.values())) <= len(
-                texts
-            )
+            filled = sum(map(bool, texts.values()))
+            is_sparse = column.quantity == "text" and 2 * filled <= len(texts)
             for row, text in texts.items():
                 if (text and is_sparse) or says_no_solution(text) or re.search(r"[*†‡^]", text):
                     remarks.setdefault(row, []).append(f"`{text[:40]}`")

@@ -62,9 +62,8 @@ def reachable(
         pass
     wanted = search.wanted
     for group in (mirror_sources(mirror), () if offline() else sources):
-        urls: dict[
-            str, list[PublicInstance]
-        ] = {}  # one file of each server, and all that the server holds
+        # One file of each server, with all the wanted instances that the server holds.
+        urls: dict[str, list[PublicInstance]] = {}
         for source in group:
             if source.remote and (held := [entry for entry in wanted if source.address(entry)]):
                 urls[str(source.address(held[0]))] = held

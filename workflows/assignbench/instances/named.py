@@ -15,6 +15,7 @@ from assignopt.problems.gap import Sense
 
 __all__ = [
     "NamedInstance",
+    "file_part",
     "instance_names",
     "is_file",
     "load",
@@ -74,7 +75,12 @@ def named_in_memory(instance: Instance) -> NamedInstance:
 
 def is_file(text: str) -> bool:
     """Whether `text` is `FILE` or `FILE#K` for a file that exists."""
-    return _exists(_split(text)[0])
+    return _exists(file_part(text))
+
+
+def file_part(text: str) -> str:
+    """The file of an instance that is named `FILE` or `FILE#K`."""
+    return _split(text)[0]
 
 
 def not_found(text: str) -> InputError:

@@ -71,7 +71,7 @@ def _start(folder: Folder, order: Order, instance: GapInstance, piece: str) -> R
         raise KeyboardInterrupt
     share(folder, instance, result.assignment)
 
-    problem = _problem(file, instance)
+    problem = checker_problem(file, instance)
     claims, nodes = checker.read_claims(file, problem)
     tree = (text for _, text in parts.tree_lines(file, problem))
     blocks = iter(lambda: "".join(itertools.islice(tree, _LINES_PER_BLOCK)), "")
@@ -117,11 +117,13 @@ def _check(folder: Folder, order: Order, instance: GapInstance) -> Report:
     assert order.part
     clock = Budget()
     try:
-        parts.check_part(folder.certificate, _problem(folder.certificate, instance), order.part)
+        problem = checker_problem(folder.certificate, instance)
+        parts.check_part(folder.certificate, problem, order.part)
     except checker.Refused as refusal:
         return Report(seconds=clock.elapsed, refusal=str(refusal))
     return Report(seconds=clock.elapsed)
 
 
-def _problem(certificate: Path, instance: GapInstance) -> checker.Problem:
+def checker_problem(certificate: Path, instance: GapInstance) -> checker.Problem:
+    """The instance as the checker reads it."""
     return checker.Problem(canonical_text(instance).split(), certificate)

@@ -6,9 +6,9 @@ from fractions import Fraction
 from pathlib import Path
 
 from assignbench.instances.identity import NamedInstance
+from assignbench.proofs.job import checker_problem
 from assignopt import GapInstance
 from assignopt.certificates import Proved, Refused, checker
-from assignopt.formats.digest import canonical_text
 
 
 def file_stem(named: NamedInstance) -> str:
@@ -38,7 +38,7 @@ def free_file(usual: Path, instance: GapInstance, proved: Proved) -> Path:
 
 def _implied(file: Path, instance: GapInstance, proved: Proved) -> bool:
     try:
-        problem = checker.Problem(canonical_text(instance).split(), file)
+        problem = checker_problem(file, instance)
         claims, _ = checker.read_claims(file, problem)
     except Refused:
         return False

@@ -19,7 +19,7 @@ from pydantic import ValidationError
 from assignbench.instances.identity import NamedInstance
 from assignbench.process import end_with_parent, exclusive, redirected
 from assignbench.proofs.files import Folder, Order, Solution
-from assignbench.proofs.job import share
+from assignbench.proofs.job import checker_problem, share
 from assignbench.proofs.naming import file_stem, free_file, usual_file
 from assignbench.proofs.plan import Job, Plan
 from assignbench.report.wording import duration
@@ -28,7 +28,6 @@ from assignopt.arrays import Ints
 from assignopt.certificates import Proved, Refused, checker, in_digits, parts
 from assignopt.certificates.writer import CertificateWriter, Destination, integer_data
 from assignopt.formats.atomic import write_atomically
-from assignopt.formats.digest import canonical_text
 from assignopt.formats.files import write_instance
 from assignopt.problems.feasibility import feasible_start
 
@@ -179,7 +178,7 @@ class Proof:
     def _check(self) -> Proved:
         """Check the assembled certificate in parts, one job each. No earlier result is trusted."""
         plan, file = self.plan, self.folder.certificate
-        problem = checker.Problem(canonical_text(self._instance).split(), file)
+        problem = checker_problem(file, self._instance)
         claims, nodes = checker.read_claims(file, problem)
         with file.open("rb") as content:
             sha256 = hashlib.file_digest(content, "sha256").hexdigest()

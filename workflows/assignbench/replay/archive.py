@@ -19,7 +19,7 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 from assignbench.analysis.agreement.runs import is_imported
 from assignbench.analysis.data import load_experiments
 from assignbench.layout import Layout
-from assignbench.replay.requests import is_users_instance
+from assignbench.replay.requests import is_users_instance, plugin_sources
 from assignbench.validation import NAME, explained, not_newer
 from assignopt.errors import InputError, quoted, within
 
@@ -123,7 +123,7 @@ def _plugins_within(layout: Layout) -> set[str]:
     records = [
         run.record for experiment in experiments for run in experiment.runs if not is_imported(run)
     ]
-    plugins = {r.source for r in records if r.variant_origin == "plugin" and r.source}
+    plugins = plugin_sources(records)
     instances = {record.instance for record in records if is_users_instance(record)}
     for name in [*plugins, *instances, index.paper or ""]:
         check_path(name)

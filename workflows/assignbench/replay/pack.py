@@ -17,6 +17,7 @@ from assignbench.analysis.agreement.runs import is_imported
 from assignbench.analysis.data import Run
 from assignbench.analysis.study import Study
 from assignbench.instances.catalog import by_digest
+from assignbench.instances.named import file_part
 from assignbench.layout import Layout
 from assignbench.replay.archive import MANIFEST, Manifest, check_path, check_size
 from assignbench.replay.requests import instances_of, is_users_instance, registry_of, request_of
@@ -51,7 +52,7 @@ def pack(
     records = [run.record for run in runs]
     own_instances = list(filter(is_users_instance, records))
     instances_of(own_instances, Path())  # refuses a file that is gone or has other numbers
-    instances = _files(_file_of(record.instance) for record in own_instances)
+    instances = _files(Path(file_part(record.instance)) for record in own_instances)
     code, not_packed = _variants_files(runs, plugins)
     paper = [file for pattern in _PAPER_FILES for file in _own_paper(study, pattern)]
     for path in included:
@@ -191,11 +192,6 @@ def _versions(records: list[Record]) -> dict[str, list[str]]:
     for name, version in sorted({x for r in records for x in r.provenance.versions.items()}):
         found.setdefault(name, []).append(version)
     return found
-
-
-def _file_of(instance: str) -> Path:
-    """The file of an instance that is named `FILE` or `FILE#K`."""
-    return Path(instance if Path(instance).exists() else instance.rpartition("#")[0])
 
 
 def _files(paths: Iterable[Path]) -> set[Path]:

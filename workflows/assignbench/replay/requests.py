@@ -31,10 +31,15 @@ def is_users_instance(record: Record) -> bool:
     return record.instance_origin == "file" and not by_digest(record.instance_digest)
 
 
+def plugin_sources(records: Iterable[Record]) -> set[str]:
+    """The files of the plugins that made these runs."""
+    return {r.source for r in records if r.variant_origin == "plugin" and r.source}
+
+
 def registry_of(records: Iterable[Record], plugins: Iterable[Path] = ()) -> Registry:
     """The variants of the working folder, with those of the files that the records name."""
-    sources = {r.source for r in records if r.variant_origin == "plugin" and r.source}
-    files = [file for file in map(Path, sorted(sources)) if is_users(file.absolute())]
+    sources = sorted(plugin_sources(records))
+    files = [file for file in map(Path, sources) if is_users(file.absolute())]
     return Registry([*plugins, *filter(Path.is_file, files)])
 
 

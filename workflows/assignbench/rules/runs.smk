@@ -11,7 +11,7 @@ rule run:
     resources:
         real_cores=1,
         mem_mb=lambda wildcards: files.job(**wildcards).memory_limit + 500,
-        runtime=lambda wildcards: plan.minutes(files.job(**wildcards)),
+        runtime=lambda wildcards: files.job(**wildcards).minutes,
     message:
         "Run {wildcards.experiment} on {wildcards.batch}"
     run:

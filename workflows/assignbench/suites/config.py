@@ -5,8 +5,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from assignbench.papers.schema import Count, Labels, Variants
-from assignbench.validation import Seconds, Strict, explained
+from assignbench.papers.schema import Labels, Variants
+from assignbench.validation import Count, Seconds, Strict, explained
 
 
 class Config(Strict):

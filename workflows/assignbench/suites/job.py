@@ -63,8 +63,12 @@ class Job(Strict):
 
     @property
     def minutes(self) -> int:
-        """The time to request of a cluster: every run at its limit, with a margin."""
-        return 5 + round(1.25 * (self.seconds_at_limits + 2 * self.runs) / 60)
+        """The time to request of a cluster: every run at its limit, with a margin.
+
+        Checking the claims of a plugin or of an import may add a minute for each instance.
+        """
+        checks = len(self.instances) if self.has_imports or self.plugins else 0
+        return 5 + round(1.25 * (self.seconds_at_limits + 2 * self.runs) / 60) + checks
 
 
 def options_of(

@@ -167,10 +167,7 @@ def _with_its_papers(suite: Suite) -> Suite:
             "papers": True,
             "paper": folder.name if folder.parent == PAPERS_THAT_SHIP else folder.as_posix(),
             "description": suite.description or papers[-1].citation,
-            "on_request": [
-                *suite.on_request,
-                *sorted(unreported),
-            ],
+            "on_request": [*suite.on_request, *sorted(unreported)],
         }
     return suite.model_copy(update=filled)
 

@@ -82,11 +82,6 @@ class Plan:
     def jobs_of(self, experiments: Iterable[str]) -> list[Job]:
         return [job for experiment in experiments for job in self.jobs[experiment]]
 
-    def minutes(self, job: Job) -> int:
-        """The time to request of a cluster. Checking a plugin may add a minute an instance."""
-        needs_checks = job.has_imports or job.plugins
-        return job.minutes + (len(job.instances) if needs_checks else 0)
-
     def digest(self, job: Job) -> str:
         """Changes whenever the key of one of the job's runs would, or its need of checks."""
         code = []
