@@ -12,7 +12,7 @@ from assignbench.analysis.effects import effect_of
 from assignbench.analysis.pairings import pairings
 from assignbench.analysis.samples import spread
 from assignbench.analysis.study import Study
-from assignbench.audit.claims import judge_claims
+from assignbench.audit.claims import JudgedClaim, JudgedComparison, judge_claims
 from assignbench.audit.outcomes import (
     VERDICTS,
     direction_of,
@@ -26,6 +26,8 @@ from assignbench.ledger import entry
 from assignbench.papers.folder import built_in_papers
 from assignbench.papers.printed import Papers
 from assignbench.papers.schema import Region
+from assignbench.report.contents import Contents
+from assignbench.report.opening import answers
 from assignbench.report.tables.claims import claims_headline, claims_sheet
 from assignbench.suites.model import load_suite
 from support.harness import experiment_of, record
@@ -349,6 +351,46 @@ def test_a_reading_is_run_as_an_experiment_with_what_its_variants_refer_to():
     assert experiments["cells-cg-glr-without-sub"].variants[0] == "cells-exact"
     assert experiments["gap-bp-one-ramp"].variants == ["bp-surrogate"]
     assert "gap-bp-easier" not in experiments  # it needs no run of its own
+
+
+def on_gap12(misses, **changes):
+    """The claim that no run misses the optimum, if so many of each instance's ten runs do."""
+    paper = PAPERS.named["lourenco2002"]
+    (claim,) = [x.model_copy(update=changes) for x in paper.claims if "gap12" in x.text]
+    variant = paper.method(claim.experiment, "ASH+LS+TS").variant
+    runs = [
+        record(name, variant, seed=seed, objective=best - (seed < missed))
+        for name, missed in zip(claim.comparisons[0].instances, misses, strict=True)
+        for best in [float(entry(name, "max").solution.value)]
+        for seed in range(10)
+    ]
+    study = Study("full", {claim.experiment: experiment_of(claim.experiment, runs)})
+    return judge_claims(Papers([replace(paper, claims=[claim])]), study)[0]
+
+
+def test_a_share_is_shown_within_0_and_100_and_judged_by_its_whole_interval():
+    few, most = on_gap12([1, 0, 0, 0, 0]), on_gap12([9, 10, 10, 10, 10])
+    assert line_of(few)["ours (95%)"] == "2.000 (0.000 to 7.553)"
+    assert line_of(most)["ours (95%)"] == "98.000 (92.447 to 100.000)"
+    assert on_gap12([1, 0, 0, 0, 0], region=Region(above=-1)).outcome == "inconclusive"
+
+
+def test_a_claim_whose_ratio_has_no_value_is_inconclusive_and_opens_no_page():
+    judged = on_gap12([0] * 5, statistic="ratio_of_means")
+    assert (judged.outcome, judged.deciding.ours) == ("inconclusive", None)
+    assert answers(Contents(Study("", {}), claims=[judged])) == []
+
+
+def test_a_ratio_that_is_printed_as_0_gives_way_to_our_estimate_in_the_runs_needed():
+    effect = effect_of("ratio", [1, 2, 3, 4, 9], [2, 3, 2, 6, 8])
+    assert growth_needed(effect, FASTER, [0.0]) == growth_needed(effect, FASTER, []) > 1
+
+
+@pytest.mark.parametrize(("ratios", "worst"), [((0.6, 1.1), 0.6), ((0.7, 1.4), 0.7), ((1, 2), 2)])
+def test_a_claim_that_methods_are_alike_shows_the_least_alike(ratios, worst):
+    claim = next(x for x in THESIS.claims if x.region.within_factor)
+    comparisons = [JudgedComparison("", True, None, ratio, of=1) for ratio in ratios]
+    assert JudgedClaim(THESIS, claim, comparisons).deciding.recomputed == worst
 
 
 def test_our_reading_of_a_quoted_method_has_no_part_in_a_claim_against_its_figures():

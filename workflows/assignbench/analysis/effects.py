@@ -36,6 +36,8 @@ class Effect:
     untied: int
     cut_off: tuple[int, int]
     """The runs of each side that count at their limit."""
+    possible: tuple[float, float] = (-math.inf, math.inf)
+    """The least and the greatest value that the statistic can have, as 0 and 100 for a share."""
 
     @property
     def neutral(self) -> float:
@@ -46,8 +48,15 @@ class Effect:
     def mostly_ties(self) -> bool:
         return self.untied < min(self.count, FEWEST_UNTIED)
 
+    @property
+    def shown_interval(self) -> tuple[float, float] | None:
+        """The 95% interval without its impossible part. Outcomes rest on the whole `interval`."""
+        if (interval := self.interval()) is None:
+            return None
+        return max(interval[0], self.possible[0]), min(interval[1], self.possible[1])
+
     def text(self, decimals: int = 2) -> str:
-        return bound_sign(*self.cut_off) + Estimate(self.value, self.interval()).text(decimals)
+        return bound_sign(*self.cut_off) + Estimate(self.value, self.shown_interval).text(decimals)
 
     def interval(self, tests: int = 1) -> tuple[float, float] | None:
         """The 95% interval, or Bonferroni's for so many tests together."""

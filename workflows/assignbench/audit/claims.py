@@ -18,6 +18,7 @@ from assignbench.analysis.frame import runs_of
 from assignbench.analysis.ours import PIVOTS, WHOLE_TIMES, evaluated
 from assignbench.analysis.samples import Sample
 from assignbench.analysis.study import Study
+from assignbench.audit.interval import ANYTHING, Interval
 from assignbench.audit.outcomes import (
     VERDICTS,
     Outcome,
@@ -106,10 +107,14 @@ class JudgedClaim:
     @property
     def deciding(self) -> JudgedComparison:
         """The comparison that is least favourable to the claim."""
+        low, high = self.claim.region.ends
 
         def favour(each: JudgedComparison) -> tuple[int, float]:
             value = each.ours.value if each.ours else each.recomputed or 0.0
-            return get_args(Outcome).index(each.outcome), self.claim.region.direction * value
+            margin = min(value - low, high - value)  # to the nearer end, and negative beyond it
+            if each.is_ratio and value and not self.claim.region.one_sided:
+                margin = math.log(min(value / low, high / value))
+            return get_args(Outcome).index(each.outcome), margin
 
         return min(self.comparisons, key=favour)
 
@@ -294,6 +299,9 @@ def _compare(
     cut_off = int(np.nansum(first.cut_off)), int(np.nansum(second.cut_off))
     top, bottom, groups = _independent(part, compared, first, second)
     effect = effect_of(claim.statistic, top, bottom, groups, cut_off)
+    if effect and not claim.is_ratio:
+        possible = _possible(part, part.sides[0], top) - _possible(part, part.sides[1], bottom)
+        effect = replace(effect, possible=(possible.low, possible.high))
     seeds = np.isfinite(first.values).sum(axis=1).tolist()
     judged = replace(judged, ours=effect, seeds=frozenset(seeds), runs=sum(seeds))
     if not any(_printed_method(part, side) for side in part.sides):
@@ -313,6 +321,21 @@ def _compare(
     if growth and judged.outcome == "inconclusive":
         judged = replace(judged, runs_needed=math.ceil(growth * judged.runs))
     return judged
+
+
+def _possible(part: Stated, side: str, values: Floats) -> Interval:
+    """Where a side's values can lie: among the printed ones, or wherever its formula allows.
+
+    Whatever x is, `100 * min(1, abs(x))` lies between 0 and 100.
+    """
+    if _printed_method(part, side):
+        return Interval(float(values.min()), float(values.max()))
+    claim = part.claim
+    reach = (claim.ours or claim.of).evaluate(lambda _: ANYTHING)
+    if not isinstance(reach, Interval):
+        return ANYTHING
+    ends = [reach.low, reach.high, *([] if claim.missing is None else [claim.missing])]
+    return Interval(min(ends), max(ends))
 
 
 def _in_print(

@@ -59,7 +59,7 @@ class Interval:
     def __truediv__(self, other: "Interval | float") -> "Interval":
         other = _interval(other)
         if other.low <= 0 <= other.high:
-            return _ANYTHING
+            return ANYTHING
         return _spanning([a / b for a in (self.low, self.high) for b in (other.low, other.high)])
 
     def __rtruediv__(self, number: float) -> "Interval":
@@ -77,7 +77,7 @@ class Interval:
         return -1 if self.high < other.low - noise else 0
 
 
-_ANYTHING = Interval(-math.inf, math.inf)
+ANYTHING = Interval(-math.inf, math.inf)
 
 
 def _interval(value: Interval | float) -> Interval:
@@ -86,4 +86,4 @@ def _interval(value: Interval | float) -> Interval:
 
 def _spanning(ends: list[float]) -> Interval:
     """Zero times infinity could be any number."""
-    return _ANYTHING if any(map(math.isnan, ends)) else Interval(min(ends), max(ends))
+    return ANYTHING if any(map(math.isnan, ends)) else Interval(min(ends), max(ends))

@@ -93,7 +93,8 @@ def growth_needed(effect: Effect | None, region: Region, figures: Sequence[float
     """
     if effect is None:
         return None
-    truth = next(filter(region.holds, [effect.neutral, *figures[:1]]), effect.value)
+    printed = [x for x in figures[:1] if x > 0 or not effect.is_ratio]  # 0.00 has no logarithm
+    truth = next(filter(region.holds, [effect.neutral, *printed]), effect.value)
     ends = filter(math.isfinite, region.ends)
     growth = max(effect.growth_to_tell(truth, end, POWER) for end in ends)
     return growth if growth < math.inf else None

@@ -27,7 +27,7 @@ from assignbench.report.contents import Contents
 from assignbench.report.figures.claim_outcomes import printed_number
 from assignbench.report.tables.differences import agreement_sentence
 from assignbench.report.tables.sheet import effect_text
-from assignbench.report.wording import counted, duration, listed, span
+from assignbench.report.wording import counted, duration, listed, roughly, spanned
 from assignbench.suites.model import reported_experiments
 
 _MOST_RATIOS, _MOST_CLAIMS = 2, 4
@@ -70,7 +70,7 @@ def answers(contents: Contents) -> list[Answer]:
 
     A main time ratio on which no claim was run comes after them.
     """
-    tested = [claim for claim in contents.claims if claim.outcome in VERDICTS]
+    tested = [x for x in contents.claims if x.outcome in VERDICTS and x.deciding.ours]
     claims = time_claims(contents) or tested[:_MOST_CLAIMS]
     published = _published(contents, claims)
     found = [
@@ -162,13 +162,12 @@ def _evidence(claim: JudgedClaim, published: JudgedClaim | None) -> str:
     sample = counted(shown.of, "instance")
     if shown.count < shown.of:
         sample = f"{shown.count} of the {sample}"
-    seeds = span(shown.seeds)
     statistic = claim.statistic + (f", for {shown.label}" if claim.comparisons[1:] else "")
-    text += f" ({statistic}; {sample}, {seeds} {'seed' if seeds == '1' else 'seeds'})."
+    text += f" ({statistic}; {sample}, {spanned(shown.seeds, 'seed')})."
     same = published and published.deciding.count == shown.count and published.deciding.ours
     text += _beside(shown.in_pivots, same or None)
     if needed := claim.runs_needed:
-        text += f" Deciding it would take about {float(f'{needed:.2g}'):,.0f} runs of each side."
+        text += f" Deciding it would take {roughly(needed)} runs of each side."
     return text
 
 
@@ -183,7 +182,7 @@ def _time_ratio(pairing: Pairing) -> str:
 
 def _with_interval(effect: Effect) -> str:
     def remarks() -> Iterator[str]:
-        if interval := effect.interval():
+        if interval := effect.shown_interval:
             low, high = (effect_text(end, effect.is_ratio) for end in interval)
             yield f"a 95% interval of {low} to {high}"
         if cut_off := sum(effect.cut_off):

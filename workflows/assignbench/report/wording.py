@@ -33,6 +33,16 @@ def span(counts: Collection[int]) -> str:
     return " to ".join(map(str, sorted({min(counts), max(counts)})))
 
 
+def spanned(counts: Collection[int], noun: str) -> str:
+    """Their `span` and its noun, as in "1 seed" or "1 to 3 seeds"."""
+    return f"{span(counts)} {noun}{'' if max(counts) == 1 else 's'}"
+
+
+def roughly(count: int) -> str:
+    """An estimated count, rounded to two digits, as in "about 1,200"."""
+    return f"about {float(f'{count:.2g}'):,.0f}"
+
+
 def listed(parts: Sequence[str]) -> str:
     """All the parts, as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -113,7 +113,7 @@ def _draw_row(axes: Axes, row: Row, top: float) -> None:
     for value in row.other_readings:
         if left <= value <= right:
             mark(value, **_OTHER_READING)
-    if interval := ours.interval():
+    if interval := ours.shown_interval:
         low, high = inside(*interval)
         axes.hlines(y, low, high, color=look["color"], linewidth=1.8)
     if row.printed:
@@ -131,7 +131,7 @@ def _limits(rows: Sequence[Row]) -> tuple[float, float]:
     """The ends of an axis that holds every estimate, interval and printed value."""
     values = [rows[0].ours.neutral]
     for row in rows:
-        values += [row.ours.value, *(row.ours.interval() or ())]
+        values += [row.ours.value, *(row.ours.shown_interval or ())]
         values += [float(row.printed)] if row.printed else []
     values = list(filter(math.isfinite, values))
     if rows[0].ours.is_ratio:

@@ -17,7 +17,7 @@ from assignbench.report.tables.sheet import (
     numbers,
     words,
 )
-from assignbench.report.wording import PIVOTS_NOTE, counted, listed, span
+from assignbench.report.wording import PIVOTS_NOTE, counted, listed, roughly, span, spanned
 
 _LAST_COLUMNS = "seeds", "ours, in pivots", "claimed", "ours, paired", f"runs for {POWER:.0%} power"
 
@@ -67,8 +67,8 @@ def claims_headline(judged: Sequence[JudgedClaim]) -> str:
     if len(tested) < len(judged):
         opening = f"We tested {len(tested)} of the {claims}"
     if any(claim.has_fewer_seeds for claim in tested):
-        seeds = span([count for claim in tested for count in claim.seeds])
-        opening += f", with {seeds} {'seed' if seeds == '1' else 'seeds'} for each instance"
+        seeds = {count for claim in tested for count in claim.seeds}
+        opening += f", with {spanned(seeds, 'seed')} for each instance"
     return " ".join([f"{opening}.", *_outcome_sentences(tested)])
 
 
@@ -248,8 +248,7 @@ def _paired(each: JudgedComparison) -> str:
 
 
 def _runs_needed(needed: int | None, made: int) -> str:
-    """Rounded to two digits, since it rests on an estimate of the variance."""
-    return f"about {float(f'{needed:.2g}'):,.0f} (we have {made:,})" if needed else DASH
+    return f"{roughly(needed)} (we have {made:,})" if needed else DASH
 
 
 def _recomputed(each: JudgedComparison) -> str:
