@@ -17,7 +17,7 @@ import pandas as pd
 from assignbench.analysis import anytime
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import holm, instances_needed, wilcoxon
-from assignbench.analysis.frame import numeric, runs_of, seed_means
+from assignbench.analysis.frame import numeric, runs_of, says_proved, seed_means, signs_of
 from assignbench.analysis.paired_tests import Pair, PairedTest
 from assignbench.analysis.scores import LATE_FACTOR, SHIFT_SECONDS, percent_gap
 from assignbench.analysis.study import Study
@@ -188,10 +188,6 @@ def shifted_means(times: pd.DataFrame) -> pd.Series:
     return np.exp(np.log(times + SHIFT_SECONDS).mean()) - SHIFT_SECONDS
 
 
-def says_proved(runs: pd.DataFrame) -> pd.Series:
-    return runs.status.isin(["optimal", "infeasible"])
-
-
 def runs_in(study: Study, experiment: ExperimentRuns) -> pd.DataFrame:
     """The runs of an experiment, which may be some variants and instances of one of the study's.
 
@@ -272,7 +268,7 @@ def _with_gaps_of_bounds(runs: pd.DataFrame) -> pd.DataFrame:
     Column generation stops when its bound and its master's value bracket the full master's value
     closely. Where in that bracket the bound lies is noise.
     """
-    sign = runs.sense.map({"min": 1, "max": -1})
+    sign = signs_of(runs)
     reference = runs.reference.fillna(sign * (sign * runs.bound).groupby(runs.row).transform("max"))
     gap = runs.value.combine(reference, percent_gap).fillna(100.0).where(reference.notna())
     width = sign * (numeric(runs, "master_value") - runs.value)

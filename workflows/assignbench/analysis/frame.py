@@ -62,6 +62,16 @@ def numeric(runs: pd.DataFrame, column: str) -> pd.Series:
     return pd.to_numeric(values, errors="coerce").astype(float)
 
 
+def says_proved(runs: pd.DataFrame) -> pd.Series:
+    """Whether a run claims optimality or infeasibility, rightly or not."""
+    return runs.status.isin(["optimal", "infeasible"])
+
+
+def signs_of(runs: pd.DataFrame) -> pd.Series:
+    """1 for a minimization, and −1 for a maximization."""
+    return runs.sense.map({"min": 1, "max": -1})
+
+
 def seed_means(runs: pd.DataFrame, column: str, finished_only: bool = False) -> pd.DataFrame:
     """The mean over the seeds, with a row for each instance and a column for each variant.
 
@@ -131,7 +141,7 @@ def _add_outcomes(runs: pd.DataFrame) -> None:
     in_time = runs.cpu_seconds <= LATE_FACTOR * runs.limit
     runs["solved"] = ended & in_time & ~runs.status.isin(["limit", "error"])
     runs["correct"] = runs.solved & ~runs.failed & ~runs.unconfirmed
-    runs["proved"] = runs.correct & runs.status.isin(["optimal", "infeasible"])
+    runs["proved"] = runs.correct & says_proved(runs)
     runs["charged"] = runs.seconds.where(runs.correct, runs.limit)
 
 
@@ -142,9 +152,8 @@ def _add_gaps(runs: pd.DataFrame, study: Study) -> None:
     runs["reference_optimal"] = pd.Series(
         [each in known and known[each].optimal for each in instances], dtype=bool
     )
-    signs = runs.sense.map({"min": 1, "max": -1})
     for name, gaps in {
-        "gap": map(solution_gap, runs.objective, runs.reference, signs),
+        "gap": map(solution_gap, runs.objective, runs.reference, signs_of(runs)),
         "bound_gap": map(percent_gap, runs.bound, runs.reference),
     }.items():
         answered = pd.Series(gaps, dtype=float).mask(runs.failed)

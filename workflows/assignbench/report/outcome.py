@@ -6,8 +6,9 @@ from itertools import pairwise
 import pandas as pd
 
 from assignbench.analysis.baseline import Baseline, swept_parameters
-from assignbench.analysis.contest import Contest, Kind, says_proved
+from assignbench.analysis.contest import Contest, Kind
 from assignbench.analysis.data import ExperimentRuns
+from assignbench.analysis.frame import says_proved
 from assignbench.analysis.paired_tests import Pair
 from assignbench.analysis.scores import LATE_FACTOR
 from assignbench.analysis.sweeps import sweeps

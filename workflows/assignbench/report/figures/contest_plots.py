@@ -22,10 +22,9 @@ from assignbench.report.figures.column import (
     gap_scale,
     log_scale,
 )
-from assignbench.report.figures.style import COLUMN_WIDTH, Plot, lines
+from assignbench.report.figures.style import COLUMN_WIDTH, MOST_VARIANTS, Plot, lines
 from assignbench.runs.record import Record
 
-_MOST_CURVES = 7
 _MARK_SIZE = 0.055  # as a fraction of an axis: marks that are closer than this would overlap
 _UNTRACED = "last solution only"
 
@@ -234,17 +233,17 @@ def _clusters(points: np.ndarray) -> list[tuple[tuple[float, float], int]]:
 
 def _drawn(contest: Contest) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """The label, name and line of each variant to draw. A variant has one line in every figure."""
-    experiment, shown = contest.experiment, contest.ranking[:_MOST_CURVES]
+    experiment, shown = contest.experiment, contest.ranking[:MOST_VARIANTS]
     names = printed_names(experiment)
-    styled = experiment.labels if len(experiment.labels) <= _MOST_CURVES else shown
+    styled = experiment.labels if len(experiment.labels) <= MOST_VARIANTS else shown
     styles = dict(zip(styled, lines(), strict=False))
     return ((label, names[label], styles[label]) for label in shown)
 
 
 def _plot(contest: Contest, name: str, caption: str, figure: Figure) -> Plot:
     experiment = contest.experiment
-    if len(contest.labels) > _MOST_CURVES:
-        caption += f" Only the best {_MOST_CURVES} variants are drawn."
+    if len(contest.labels) > MOST_VARIANTS:
+        caption += f" Only the best {MOST_VARIANTS} variants are drawn."
     if options := unprinted_options(experiment, contest.labels):
         caption += f" {options}"
     if contest.uneven:

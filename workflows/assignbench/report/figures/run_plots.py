@@ -8,10 +8,9 @@ from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.frame import numeric
 from assignbench.analysis.sweeps import printed_names
 from assignbench.report.figures.column import add_legend, column_figure
-from assignbench.report.figures.style import Plot, lines, panels
+from assignbench.report.figures.style import MOST_VARIANTS, Plot, lines, panels
 from assignbench.report.tables.sheet import significant
 
-_MOST_VARIANTS = 7
 _LINEAR_PERCENT = 0.1  # the scale of the convergence is linear this close to the final value
 _WIDEST_PERCENT = 100.0
 _PHASES = {
@@ -38,7 +37,7 @@ def convergence_plot(experiment: ExperimentRuns, runs: pd.DataFrame) -> Iterator
     if not (has_master or experiment.scoring.baseline) or len(runs) == 0:
         return
     row = _telling_instance(runs)
-    runs = runs[runs.row == row].head(_MOST_VARIANTS)
+    runs = runs[runs.row == row].head(MOST_VARIANTS)
     traces = {
         x: pd.DataFrame(record.trace) for x, record in zip(runs.label, runs.record, strict=True)
     }

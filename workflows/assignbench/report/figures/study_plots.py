@@ -16,10 +16,9 @@ from assignbench.analysis.scores import mixed_processors
 from assignbench.analysis.sweeps import Sweep, in_words, printed_names, sweeps, varied_options
 from assignbench.report.figures.column import add_legend, column_figure, log_scale
 from assignbench.report.figures.ratio_panels import ratio_panels
-from assignbench.report.figures.style import Plot, markers
+from assignbench.report.figures.style import MOST_VARIANTS, Plot, markers
 from assignbench.report.tables.against_baseline import COUNTS
 
-_MOST_VARIANTS = 7
 _WIDEST_LINEAR = 5  # ratios that span more than this factor get a logarithmic scale
 _LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.8, "markersize": 5}
 
@@ -27,7 +26,7 @@ _LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.8, "markersize": 5}
 def ratio_plots(baseline: Baseline) -> Iterator[Plot]:
     """The figure of S/L for each variant: its time and its first count over the baseline's."""
     experiment, names = baseline.experiment, printed_names(baseline.experiment)
-    for place, label in enumerate(baseline.others[:_MOST_VARIANTS], start=1):
+    for place, label in enumerate(baseline.others[:MOST_VARIANTS], start=1):
         if (times := baseline.ratios(label).ratio).empty:
             continue
         counts = {f"ratio of {x}": baseline.ratios(label, x).ratio for x in COUNTS}
@@ -50,7 +49,7 @@ def parameter_plot(
     """Gap, time and the ratio to the baseline against a parameter of the instances."""
     experiment, names = contest.experiment, printed_names(contest.experiment)
     figure, (quality, time, *ratio) = column_figure(3 if baseline else 2)
-    labels = [x for x in contest.labels if x in contest.ranking[:_MOST_VARIANTS]]
+    labels = [x for x in contest.labels if x in contest.ranking[:MOST_VARIANTS]]
     curves = {}
     for index, (label, style) in enumerate(zip(labels, markers(), strict=False)):
         x, style = np.arange(len(groups)) + _offset(index, len(labels)), style | _LINE

@@ -31,6 +31,8 @@ COLUMN_WIDTH, TEXT_WIDTH = 4.8, 7.0
 _COLOURS = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#7f7f7f", "#b8860b"]
 _LINES = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
 _MARKERS = "osD^vPX*<>"
+MOST_VARIANTS = len(_COLOURS)
+"""A figure draws no more variants than it has colours."""
 
 
 class Mark(NamedTuple):

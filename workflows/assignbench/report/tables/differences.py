@@ -3,7 +3,6 @@
 import subprocess
 import tempfile
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from assignbench.analysis.agreement import Agreement, agreement
@@ -31,8 +30,7 @@ _NOUNS = {
 
 def against_published(study: Study, published: Study) -> Agreement | None:
     """How the study agrees with the published runs. None if it has repeated none of them."""
-    # Under one name, both are held to the same number of seeds for a claim.
-    found = agreement(replace(published, suite=study.suite), study, conclusions)
+    found = agreement(published, study, conclusions)
     return found if found.runs else None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from assignbench.analysis.contest import Contest
-from assignbench.analysis.frame import seed_means
+from assignbench.analysis.frame import seed_means, signs_of
 from assignbench.analysis.sweeps import printed_names, unprinted_options
 from assignbench.report.tables.sheet import Column, Sheet, TableCell, number, words
 from assignbench.report.tables.variants import conditions
@@ -39,7 +39,7 @@ def table_for_paper(runs: pd.DataFrame, contests: Sequence[Contest]) -> Sheet:
     """A variant shows what it gives in the first of these contests that it enters."""
     experiment = contests[0].experiment
     instances = runs.groupby("row", sort=False)[["instance", "reference", "sense"]].first()
-    known, signs = instances.reference, instances.sense.map({"min": 1, "max": -1})
+    known, signs = instances.reference, signs_of(instances)
     decimals, time_decimals = value_decimals(runs), decimals_to_show(runs.cpu_seconds, 1, most=4)
     series = [_Series("", "best known", known, decimals)] if known.notna().any() else []
     for label in experiment.labels:

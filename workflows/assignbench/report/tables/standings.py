@@ -7,9 +7,10 @@ from functools import partial
 import pandas as pd
 
 from assignbench.analysis import anytime
-from assignbench.analysis.contest import Contest, Kind, says_proved
+from assignbench.analysis.contest import Contest, Kind
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import gap_estimate
+from assignbench.analysis.frame import says_proved
 from assignbench.analysis.scores import SHIFT_SECONDS
 from assignbench.report.tables.sheet import (
     DASH,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.estimates import gap_estimate, shifted_geometric_mean
-from assignbench.analysis.frame import numeric, runs_of, seed_means
+from assignbench.analysis.frame import numeric, runs_of, says_proved, seed_means
 from assignbench.analysis.scores import SHIFT_SECONDS, mixed_processors
 from assignbench.analysis.study import Study
 from assignbench.report.tables.sheet import DASH, Sheet, exact, number, numbers, words
@@ -104,8 +104,8 @@ def failed_and_cut_off(study: Study) -> Sheet:
 
 def _counts(runs: pd.DataFrame) -> list[int]:
     with_solution = runs.objective.notna() & ~runs.failed
-    says_proved = runs.status.isin(["optimal", "infeasible"]) & ~runs.unconfirmed
-    return [len(runs), *map(sum, [with_solution, runs.solved, runs.correct, says_proved])]
+    proved = says_proved(runs) & ~runs.unconfirmed
+    return [len(runs), *map(sum, [with_solution, runs.solved, runs.correct, proved])]
 
 
 def _means(runs: pd.DataFrame) -> Iterator[str]:
