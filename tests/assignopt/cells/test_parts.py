@@ -7,7 +7,7 @@ from assignopt import InputError
 from assignopt.cells import parts
 from assignopt.cells.exact import branch_price, nodes
 from assignopt.generators.cells import quintero_pierre
-from assignopt.parts import Diving, Priced, Wentges, checking_parts
+from assignopt.parts import Diving, PartError, Priced, Wentges, checking_parts
 from assignopt.shared.colgen.loop import FixedSchedule
 from support.cells import assert_exact, brute_force, random_cells
 
@@ -70,3 +70,10 @@ def test_the_quadratic_knapsacks_back_up_a_users_pricer():
     bound = parts.branch_and_price(instance, settings=branch_price.Settings(root_only=True)).bound
     assert counters["backup_pricing_calls"] > 0 and len(states) == counters["iterations"]
     assert counters["master_value"] == pytest.approx(bound)
+
+
+@pytest.mark.usefixtures("needing_the_master")
+def test_a_fault_outside_a_tree_is_named_without_a_place():
+    settings = branch_price.Settings(root_only=True)
+    with checking_parts(), pytest.raises(PartError, match="heuristic broke its contract: it must"):
+        parts.branch_and_price(quintero_pierre(15, 3).instance, settings=settings, heuristic=id)

@@ -44,7 +44,8 @@ class PartError(Exception):
 
     def __str__(self) -> str:
         part, rule, *places = self.args
-        return f"the {part} broke its contract at {', '.join(places)}: {rule}"
+        where = f" at {', '.join(places)}" if places else ""
+        return f"the {part} broke its contract{where}: {rule}"
 
     def at(self, place: str) -> "PartError":
         """The same error, with a wider place in front of the others, such as a node."""
