@@ -11,6 +11,12 @@ from pathlib import PurePosixPath
 from assignopt.errors import InputError
 from assignopt.formats import limits
 
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+"""How an xls file starts, and any Office file that has a password."""
+
+DOCUMENT_MEMBERS = {"[Content_Types].xml", "mimetype"}
+"""A zip file that holds one of these is an Office or OpenDocument file."""
+
 _DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _PACKAGING = re.compile(r"(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e|thumbs\.db)[^/]*$)", re.I)
 _WORKBOOK = "is a workbook or a document; save the sheet as CSV"
@@ -18,7 +24,7 @@ _WORKBOOK = "is a workbook or a document; save the sheet as CSV"
 
 def unpack(data: bytes) -> list[tuple[str, bytes]]:
     """The base name and the content of each file in `data`. The name is "" unless it is a zip."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(COMPOUND_FILE):
         raise InputError(_WORKBOOK)
     try:
         if data.startswith(b"\x1f\x8b"):
@@ -44,7 +50,7 @@ def _gunzip(data: bytes) -> bytes:
 
 def _unzip(data: bytes) -> list[tuple[str, bytes]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        if DOCUMENT_MEMBERS & set(archive.namelist()):
             raise InputError(_WORKBOOK)
         members = [
             member

@@ -26,17 +26,11 @@ _ENCODINGS = {
 
 def read_text(path: Path) -> str:
     """The text of a file, or of the only file in an archive, with lines that end in a newline."""
-    members = read_members(path)
-    if len(members) > 1:
-        raise InputError(f"{path}: holds {len(members)} files; unpack the one that is meant")
     with within(path):
+        members = unpack(read_bytes(Path(path)))
+        if len(members) > 1:
+            raise InputError(f"holds {len(members)} files; unpack the one that is meant")
         return decode(members[0][1], str(path))
-
-
-def read_members(path: Path) -> list[tuple[str, bytes]]:
-    """The files in `path`, as `archives.unpack` gives them."""
-    with within(path):
-        return unpack(read_bytes(Path(path)))
 
 
 def read_bytes(path: Path) -> bytes:

@@ -8,7 +8,7 @@ import pytest
 
 from assignopt import InputError, read
 from assignopt.formats import limits
-from assignopt.formats.grids import read_grids
+from assignopt.formats.grids import csv_grid, workbook_grids
 from assignopt.formats.table import grid_rows
 from support.harness import ROOT
 from support.tables import ods, xlsx
@@ -18,8 +18,8 @@ SHEETS = {"cost": [[], ["", "name", "value"], ["", "Ana", 1.234], ["", "Bo", 7]]
 
 
 @pytest.mark.parametrize("workbook", [xlsx, ods])
-def test_a_sheet_keeps_its_places_and_its_numbers(saved, workbook):
-    (grid,) = read_grids(saved(workbook(SHEETS)))
+def test_a_sheet_keeps_its_places_and_its_numbers(workbook):
+    (grid,) = workbook_grids(workbook(SHEETS))
     assert grid.rows[2:] == [["", "Ana", "1.234"], ["", "Bo", "7"]]
     assert (grid.number(2, 2), grid.place(2, 2)) == (1.234, "sheet 'cost', cell C3")
     rows = grid_rows(grid, "file", ["name", "value"])
@@ -45,14 +45,14 @@ def test_a_small_workbook_with_a_vast_sheet_is_refused(saved, corner, cause):
     book.active["A1"] = book.active[corner] = 1
     book.save(data)
     with pytest.raises(InputError, match=cause):
-        read_grids(saved(data.getvalue()))
+        read(saved(data.getvalue()))
 
 
 def test_the_unpacked_size_is_limited(saved, monkeypatch):
     data = xlsx({"s": [["a" * 30_000]]})
     monkeypatch.setattr(limits, "MAX_BYTES", 20_000)
     with pytest.raises(InputError, match="20,000 bytes when unpacked"):
-        read_grids(saved(data))
+        read(saved(data))
 
 
 def test_damage_is_named(saved):
@@ -63,19 +63,19 @@ def test_damage_is_named(saved):
         with pytest.raises(
             InputError, match=r"input\.txt: (is a damaged|cannot be read as a workbook)"
         ):
-            read_grids(saved(data))
+            read(saved(data))
 
 
 @pytest.mark.parametrize("text", ["a,b\n1.5,2\n", "Title, long\na;b\n1,5;2\n", "a\tb\n1,5\t2\n"])
-def test_a_csv_file_is_one_grid(saved, text):
-    (grid,) = read_grids(saved(text))
+def test_a_csv_file_is_one_grid(text):
+    grid = csv_grid(text)
     assert (grid.rows[-2], grid.number(-1, 0)) == (["a", "b"], 1.5)
 
 
-def test_a_workbook_is_read_where_memory_cannot_be_capped(saved, tmp_path, monkeypatch):
+def test_a_workbook_is_read_where_memory_cannot_be_capped(tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['resource'] = None")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    assert read_grids(saved(xlsx(SHEETS)))[0].number(3, 2) == 7
+    assert workbook_grids(xlsx(SHEETS))[0].number(3, 2) == 7
 
 
 def test_a_formula_saved_as_0_and_never_computed_is_refused():

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from assignopt.errors import InputError, quoted
 from assignopt.formats import limits
+from assignopt.formats.archives import COMPOUND_FILE, DOCUMENT_MEMBERS
 from assignopt.formats.grids.grid import Grid
 from assignopt.formats.headings import is_total, role_named
 from assignopt.formats.numerals import StoredNumber
@@ -23,13 +24,11 @@ from assignopt.formats.numerals import StoredNumber
 MEMORY_CAP = 1_500_000_000
 """In bytes, for the process that reads a workbook. Linux enforces it, and macOS does not."""
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # xls, and any Office file that has a password
-
 
 def is_workbook(data: bytes) -> bool:
     """Whether the content is that of an Office or OpenDocument file."""
     names = {member.filename for member in _members(data)}
-    return data.startswith(_COMPOUND_FILE) or bool({"[Content_Types].xml", "mimetype"} & names)
+    return data.startswith(COMPOUND_FILE) or bool(DOCUMENT_MEMBERS & names)
 
 
 class Workbook(NamedTuple):

@@ -15,7 +15,7 @@ from assignopt.errors import InputError, quoted
 from assignopt.formats import headings, numerals
 from assignopt.formats.headings import Role, Side, Statistic
 from assignopt.formats.layouts.blocks import Block
-from assignopt.formats.layouts.quantities import Contents, Doubt, Names, Quantity
+from assignopt.formats.layouts.quantities import OTHER_SIDE, Contents, Doubt, Names, Quantity
 from assignopt.formats.layouts.units import common_unit, unit_in_brackets
 
 _RESULTS = re.compile(r"(?i)(\w+ )?(used|unused|assigned|slack|remaining|spare)( \w+)?( \(.*\))?")
@@ -386,14 +386,13 @@ def _numbered_capacities(quantity: Quantity) -> Quantity:
 
 def _side_of_rows(block: Block, names: tuple[Names | None, ...]) -> Side | None:
     """What labels such as `Job 1` say the rows are, or else the corner or a title `Jobs` above."""
-    other: dict[Side | None, Side] = {"agent": "task", "task": "agent"}
     rows, columns = map(_common_side, names)
-    if sides := {rows, other.get(columns)} - {None}:
+    if sides := {rows, OTHER_SIDE.get(columns)} - {None}:
         return sides.pop() if len(sides) == 1 else None
     if block.corner and headings.heads_names(block.corner):
         return headings.first_side(block.corner)
     above = block.titles[0] if block.titles and block.header is not None else {}
-    return other.get(headings.side_named(above.get(block.columns[0], "")))
+    return OTHER_SIDE.get(headings.side_named(above.get(block.columns[0], "")))
 
 
 def _common_side(names: Names | None) -> Side | None:

@@ -18,6 +18,8 @@ from assignopt.problems.gap import Sense
 
 Names = tuple[str, ...]
 
+OTHER_SIDE: dict[Side | None, Side] = {"agent": "task", "task": "agent"}
+
 _NEEDED: dict[str, tuple[Role, ...]] = {
     "cost": ("cost", "profit"),
     "weight": ("weight",),
@@ -69,9 +71,11 @@ class Quantity:
         return f"the {self.role} at {self.place}"
 
     def transposed(self) -> "Quantity":
-        other: dict[Side | None, Side] = {"agent": "task", "task": "agent"}
         return replace(
-            self, values=self.values.T, names=self.names[::-1], rows_are=other.get(self.rows_are)
+            self,
+            values=self.values.T,
+            names=self.names[::-1],
+            rows_are=OTHER_SIDE.get(self.rows_are),
         )
 
 
@@ -122,8 +126,8 @@ def assemble(contents: Contents, sense: Sense | None) -> Stored:
     _refuse_lists_that_begin_with_a_label(cost, weight, capacity)
     weight = _as_list_if_meant_so(weight, cost)
     cost, weight = _shared_margins_as_labels(cost, weight)
-    for _ in "columns", "rows":  # two transpositions leave both as they were
-        cost, weight = _shared_column_as_labels(cost.transposed(), weight.transposed(), warnings)
+    cost, weight = _shared_row_as_labels(cost, weight, warnings)
+    cost, weight = _shared_column_as_labels(cost, weight, warnings)
     capacity = _without_counting_header(capacity, cost, warnings)
     cost, weight = _with_agents_as_rows(cost, weight, capacity)
     warnings += dict.fromkeys([*cost.assumptions, *weight.assumptions, *capacity.assumptions])
@@ -264,6 +268,13 @@ def _shared_margins_as_labels(cost: Quantity, weight: Quantity) -> tuple[Quantit
         )
 
     return labelled(cost), labelled(weight)
+
+
+def _shared_row_as_labels(
+    cost: Quantity, weight: Quantity, warnings: list[str]
+) -> tuple[Quantity, Quantity]:
+    cost, weight = _shared_column_as_labels(cost.transposed(), weight.transposed(), warnings)
+    return cost.transposed(), weight.transposed()
 
 
 def _shared_column_as_labels(
