@@ -9,9 +9,8 @@ from assignopt.problems.standard import StandardForm
 from assignopt.runtime.budget import Budget
 from assignopt.runtime.options import check_choices
 from assignopt.runtime.result import Result
-from assignopt.shared.compact import compact_model
 from assignopt.shared.highs import Backend
-from assignopt.shared.integer_program import AssignmentBlock, Formulation, solve_integer_program
+from assignopt.shared.integer_program import compact_formulation, solve_integer_program
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +36,5 @@ def solve(
     if math.isinf(form.floor):
         return Result(infeasible=True)
     return solve_integer_program(
-        form, _formulation, seed=seed, budget=budget, backend=settings.backend, start=start
+        form, compact_formulation, seed=seed, budget=budget, backend=settings.backend, start=start
     )
-
-
-def _formulation(form: StandardForm) -> Formulation:
-    return Formulation(compact_model(form), [AssignmentBlock(form)])

@@ -14,7 +14,7 @@ import numpy as np
 from assignopt.arrays import Ints
 from assignopt.gap.branch_price.bounding import propagated
 from assignopt.gap.branch_price.rules import fractional_pair
-from assignopt.gap.colgen.pricing import columns_of
+from assignopt.gap.colgen.pricing import recent_columns
 from assignopt.gap.lagrangean.covers import multipliers_with_covers
 from assignopt.gap.lagrangean.primal_heuristic import PrimalHeuristic, starting_solution
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, dual_ascent
@@ -29,7 +29,6 @@ from assignopt.shared.branch_price.branching import Point, children
 from assignopt.shared.branch_price.open_nodes import Node, Selection
 from assignopt.shared.branch_price.restriction import Restriction, Subproblem
 from assignopt.shared.branch_price.tree import BranchAndBound, Explored
-from assignopt.shared.colgen.master import Columns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +110,7 @@ class _NodeSolver:
                 return Explored(math.inf)
         with timing("branching"):
             # The mean of the knapsacks' last solutions stands in for the solution of an LP.
-            columns = Columns.joined([columns_of(form, chosen) for chosen in ascent.recent])
+            columns = recent_columns(form, ascent)
             values = np.full(len(columns), 1 / len(ascent.recent))
             point = Point(restriction, columns, values, ascent.multipliers, form.cost)
             split = children(point, fractional_pair)

@@ -33,6 +33,12 @@ def within(settings: object, least: float, most: float, *names: str, whole: bool
             raise InputError(f"{name} must be {kind} from {least:g} to {most:g}, not {value}")
 
 
+def finite(settings: object, name: str) -> None:
+    """Refuse the field if it is infinite or not a number."""
+    if (value := getattr(settings, name)) is not None and not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value}")
+
+
 def fraction(settings: object, name: str) -> None:
     """Refuse the field unless it lies strictly between 0 and 1."""
     if not 0 < (value := getattr(settings, name)) < 1:

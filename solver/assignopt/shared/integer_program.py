@@ -23,7 +23,7 @@ from assignopt.problems.tolerances import MIP_RESOLUTION, MIP_TOLERANCE
 from assignopt.runtime.budget import Budget
 from assignopt.runtime.result import Result
 from assignopt.shared import highs
-from assignopt.shared.compact import assignment_of, column_numbers
+from assignopt.shared.compact import assignment_of, column_numbers, compact_model
 from assignopt.shared.incumbent import Incumbent, Minimization
 
 _TRACED_RISE = 0.01  # a bound enters the trace once it has closed this fraction of the gap
@@ -62,6 +62,11 @@ class Formulation(NamedTuple):
     """One for each assignment that a solution has: two in dual homing."""
     constant: float = 0.0
     """What a solution's value has beyond the program's objective."""
+
+
+def compact_formulation(form: StandardForm) -> Formulation:
+    """The compact model by itself, which is the GAP's."""
+    return Formulation(compact_model(form), [AssignmentBlock(form)])
 
 
 def solve_integer_program(

@@ -1,6 +1,5 @@
 """The thesis's column generation for cells (Salomão 2005, sections 3.9, 4.3 and 4.4)."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -15,10 +14,9 @@ from assignopt.cells.columns.sets import columns_of
 from assignopt.cells.form import CellForm, cell_form
 from assignopt.cells.knapsack.branch_and_bound import MinCutKnapsack, QuadraticKnapsack
 from assignopt.cells.knapsack.on_highs import HighsKnapsack
-from assignopt.errors import InputError
 from assignopt.problems import CellInstance
 from assignopt.runtime.budget import Budget, StoppedBy
-from assignopt.runtime.options import at_least, check_choices
+from assignopt.runtime.options import at_least, check_choices, finite
 from assignopt.runtime.result import Result
 from assignopt.runtime.statistics import Statistics
 from assignopt.shared.branch_price.restriction import Restriction
@@ -57,8 +55,7 @@ class Settings:
     def __post_init__(self) -> None:
         check_choices(self)
         at_least(self, initial_columns=0, max_repeats=1)
-        if self.known_optimum is not None and not math.isfinite(self.known_optimum):
-            raise InputError("known_optimum must be a finite number")
+        finite(self, "known_optimum")
 
 
 class FixedRamp:

@@ -10,7 +10,7 @@ import numpy as np
 
 from assignopt.arrays import Floats, Ints
 from assignopt.gap.branch_price.settings import BranchAndPriceSettings
-from assignopt.gap.colgen.assembly import Centring, new_master, new_stabilizer
+from assignopt.gap.colgen.assembly import Centre, ascend, new_master, new_stabilizer, unit_gap
 from assignopt.gap.colgen.column_management import worst_quarter
 from assignopt.gap.colgen.pricing import KnapsackPricer, PricerWithCuts, columns_of
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, RyanFosterRelaxed
@@ -68,9 +68,7 @@ class Bounding:
         self._stabilizer = new_stabilizer(form, settings, self.make_stabilizer)
         self.master = new_master(form, seed, settings, self._stabilizer, self.start)
         self._removal = worst_quarter(settings.max_columns)
-        self._centring = None
-        if isinstance(stabilizer := self._stabilizer, Centred):
-            self._centring = Centring(form, self.master, stabilizer, settings, seed, self.budget)
+        self._centred = self._stabilizer if isinstance(self._stabilizer, Centred) else None
 
     def with_empty_master(self) -> "Bounding":
         return replace(self, start=None)
@@ -78,24 +76,26 @@ class Bounding:
     def move_to(self, node: Subproblem, bound: float) -> Prepared:
         """Propagate, centre the stabilizer, fix pairs, and disable the columns that do not suit."""
         restriction, duals = propagated(node.restriction, self.form, self.tree), node.duals
-        cutoff = self.tree.cutoff
+        settings, budget, cutoff = self.settings, self.budget, self.tree.cutoff
         with self.statistics.timing("pricing"):
-            if restriction and self._centring:
-                ascent = self._centring.find(self._knapsacks(restriction, node.cuts), cutoff, duals)
+            if restriction and self._centred:
+                knapsacks = self._knapsacks(restriction, node.cuts)
+                ascent = ascend(self.form, knapsacks, settings, self.seed, budget, cutoff, duals)
                 duals, bound = ascent.multipliers, max(bound, ascent.bound)
                 if self.tree.prunes(bound):
                     return Prepared(None, bound)
-            fixing = self.settings.fixing and not self.budget.exhausted
+            fixing = settings.fixing and not budget.exhausted
             if restriction and fixing and duals is not None:
                 form = self._form_at(restriction)
-                relaxation = AssignmentsRelaxed(form, self.budget, cuts=node.cuts)
+                relaxation = AssignmentsRelaxed(form, budget, cuts=node.cuts)
                 kept = relaxation.promising_pairs(duals, cutoff)
                 restriction = propagated(replace(restriction, allowed=kept), self.form, self.tree)
         if restriction is None:
             return Prepared(None, math.inf)
         with self.statistics.timing("master"):
-            if self._centring:
-                self._centring.move_to(ascent, restriction.allowed)
+            if self._centred:
+                form = self._form_at(restriction)
+                Centre.of(form, ascent).set_up(form, self.master, self._centred)
             self._disable_unusable_columns(restriction)
             self.master.set_cuts(node.cuts.subsets)
         return Prepared(restriction, bound, duals)
@@ -103,8 +103,8 @@ class Bounding:
     def set_cuts(self, subsets: Ints, centre: Floats) -> None:
         """Change the cuts within a node, and start the stabilizer afresh at the last duals."""
         self.master.set_cuts(subsets)
-        if self._centring:
-            self._centring.stabilizer.centre_on(self.master, centre)
+        if self._centred:
+            self._centred.centre_on(self.master, centre)
 
     def generate_columns(
         self,
@@ -144,7 +144,7 @@ class Bounding:
         if value is None or stop == "exact":
             return False
         if stop == "unit":
-            return state.gap < self.form.step * (1 - 1e-6)
+            return state.gap < unit_gap(self.form)
         return value <= self.form.scale.round_up(state.bound)
 
     def _users_pricer(self, make: MakePricer, node: Restriction, exact: Pricer) -> Pricer:

@@ -1,13 +1,11 @@
 """The options of branch-and-price."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from assignopt.errors import InputError
 from assignopt.gap.colgen.assembly import LoopSettings
 from assignopt.gap.lagrangean.relaxations import KnapsackMethod
-from assignopt.runtime.options import at_least
+from assignopt.runtime.options import at_least, finite
 from assignopt.shared.branch_price.open_nodes import NodeOrder
 
 
@@ -128,8 +126,7 @@ class BranchAndPriceSettings(LoopSettings):
         at_least(self, ramp_steps=1, root_rounds=0, node_rounds=0, max_cuts=1)
         at_least(self, discrepancies=0, discrepancy_depth=0, dive_every=1)
         at_least(self, repack_every=1, shuffle=0)
-        if self.known_optimum is not None and not math.isfinite(self.known_optimum):
-            raise InputError("known_optimum must be a finite number")
+        finite(self, "known_optimum")
 
 
 STABILIZED = BranchAndPriceSettings(

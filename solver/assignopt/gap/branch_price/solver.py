@@ -54,7 +54,7 @@ def branch_and_price(
     ----------
     instance : GapInstance
     seed : int, default 0
-        For HiGHS and for `entering="random"`.
+        For HiGHS and all random choices.
     budget : Budget, optional
         A limit in CPU seconds.
     settings : BranchAndPriceSettings, optional

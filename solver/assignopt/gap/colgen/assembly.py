@@ -8,7 +8,7 @@ import numpy as np
 
 from assignopt.arrays import Bools, Floats, Ints
 from assignopt.gap.colgen.column_management import Entering
-from assignopt.gap.colgen.pricing import columns_of, solution_columns
+from assignopt.gap.colgen.pricing import recent_columns, solution_columns
 from assignopt.gap.colgen.sifting import SiftedLp
 from assignopt.gap.lagrangean.relaxations import (
     dual_ascent,
@@ -53,6 +53,14 @@ class LoopSettings:
         within(self, 0, 0.99, "smoothing_weight")
 
 
+def unit_gap(form: StandardForm) -> float:
+    """The thesis stops once master and bound are less than one unit of cost apart.
+
+    This is a trifle less, so that rounding errors cannot make a whole unit pass.
+    """
+    return form.step * (1 - 1e-6)
+
+
 def new_smoothing(settings: LoopSettings, given: Smoothing | None) -> Smoothing | None:
     """The user's smoothing, or else the one that the settings name."""
     if given is None and settings.smoothing != "none":
@@ -71,7 +79,7 @@ class Centre(NamedTuple):
 
     @classmethod
     def of(cls, form: StandardForm, ascent: DualAscent) -> "Centre":
-        columns, mean = _recent_columns(form, ascent), np.mean(ascent.recent, axis=0)
+        columns, mean = recent_columns(form, ascent), np.mean(ascent.recent, axis=0)
         return cls(ascent.multipliers, ascent.bound, columns, mean)
 
     @property
@@ -82,7 +90,7 @@ class Centre(NamedTuple):
     def set_up(self, form: StandardForm, master: Master, stabilizer: Stabilizer) -> None:
         """Centre the stabilizer here, if it takes a centre, and add the columns."""
         if isinstance(stabilizer, Centred):
-            stabilizer.centre_on(master, _as_duals(self.multipliers, form, form.allowed))
+            stabilizer.centre_on(master, _as_duals(self.multipliers, form))
         master.add(self.columns)
 
 
@@ -139,34 +147,10 @@ def ascend(
     return dual_ascent(form, knapsacks, duals, budget, steps, cutoff)
 
 
-@dataclass(frozen=True)
-class Centring:
-    """Gives a stabilizer a new centre at each node of a tree."""
-
-    form: StandardForm
-    master: Master
-    stabilizer: Centred
-    settings: LoopSettings
-    seed: int
-    budget: Budget
-
-    def find(self, knapsacks: Relaxation, cutoff: float, duals: Floats | None = None) -> DualAscent:
-        return ascend(self.form, knapsacks, self.settings, self.seed, self.budget, cutoff, duals)
-
-    def move_to(self, ascent: DualAscent, allowed: Bools) -> None:
-        """Centre the stabilizer on an ascent's multipliers, and add the columns it met last."""
-        self.stabilizer.centre_on(self.master, _as_duals(ascent.multipliers, self.form, allowed))
-        self.master.add(_recent_columns(self.form, ascent))
-
-
-def _recent_columns(form: StandardForm, ascent: DualAscent) -> Columns:
-    return Columns.joined([columns_of(form, chosen) for chosen in ascent.recent])
-
-
-def _as_duals(multipliers: Floats, form: StandardForm, allowed: Bools) -> Floats:
-    """Raise the multiplier of each task with one `allowed` agent to that agent's cost.
+def _as_duals(multipliers: Floats, form: StandardForm) -> Floats:
+    """Raise the multiplier of each task with one allowed agent to that agent's cost.
 
     The bound does not depend on it, but in the master a lower dual would leave that agent idle.
     """
-    assigned = allowed & (allowed.sum(axis=0) == 1)
+    assigned = form.allowed & (form.allowed.sum(axis=0) == 1)
     return np.maximum(multipliers, np.where(assigned, form.cost, -np.inf).max(axis=0))

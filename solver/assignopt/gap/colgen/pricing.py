@@ -12,7 +12,7 @@ from assignopt.runtime.budget import Budget
 from assignopt.shared.colgen.cuts import Cuts
 from assignopt.shared.colgen.master import Columns
 from assignopt.shared.colgen.protocols import Priced, State
-from assignopt.shared.volume import Relaxation
+from assignopt.shared.volume import DualAscent, Relaxation
 
 
 class KnapsackPricer:
@@ -102,3 +102,8 @@ def columns_of(form: StandardForm, chosen: Bools, agent: Ints | None = None) -> 
 def solution_columns(form: StandardForm, assignment: Ints) -> Columns:
     """The columns that make up an assignment."""
     return columns_of(form, assignment == np.arange(form.agents)[:, None])
+
+
+def recent_columns(form: StandardForm, ascent: DualAscent) -> Columns:
+    """The knapsacks' solutions in the last steps of the volume algorithm."""
+    return Columns.joined([columns_of(form, chosen) for chosen in ascent.recent])

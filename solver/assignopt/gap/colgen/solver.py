@@ -17,6 +17,7 @@ from assignopt.gap.colgen.assembly import (
     new_master,
     new_smoothing,
     new_stabilizer,
+    unit_gap,
 )
 from assignopt.gap.colgen.column_management import above_the_mean, entry_rule
 from assignopt.gap.colgen.controls import Control, control_parts
@@ -210,7 +211,7 @@ def column_generation(
     ----------
     instance : GapInstance
     seed : int, default 0
-        For HiGHS and for `entering="random"`.
+        For HiGHS and all random choices.
     budget : Budget, optional
         A limit in CPU seconds. The bound is valid wherever the run stops.
     settings : ColumnGenerationSettings, optional
@@ -285,14 +286,13 @@ def column_generation(
         _trace(no_solution.trace, form, state, knapsacks if settings.trace_bounds else None)
         log(state)
 
-    # The thesis stops at a gap of less than one unit of cost, which is `step` in this form.
-    unit_gap = 0.0 if settings.stop == "exact" else form.step * (1 - 1e-6)
+    max_gap = 0.0 if settings.stop == "exact" else unit_gap(form)
 
     def converged(state: State) -> bool:
         if template and state.solution.uses_slack:
             return state.gap_closed  # to widen the box any sooner would make the master dense
         reached = form.scale.round_up(state.bound) >= state.solution.value - LP_TOLERANCE
-        return state.gap_closed or (state.gap < unit_gap and (reached or settings.stop == "unit"))
+        return state.gap_closed or (state.gap < max_gap and (reached or settings.stop == "unit"))
 
     values_of_t, pricing_point = SCHEDULES[settings.t], None
     if settings.control != "none":
@@ -325,19 +325,19 @@ def column_generation(
         counters["master_value"] = form.restore(state.master_value)
     return ColumnGenerationResult(
         bound=lower_bound,
-        stopped_by=_stopped_by(outcome, budget, unit_gap, form.agents),
+        stopped_by=_stopped_by(outcome, budget, max_gap, form.agents),
         counters=counters,
         trace=trace,
         **(_restored(instance, form, state) if state else {}),
     ).evaluated(instance)
 
 
-def _stopped_by(outcome: LoopOutcome, budget: Budget, unit_gap: float, agents: int) -> StoppedBy:
+def _stopped_by(outcome: LoopOutcome, budget: Budget, max_gap: float, agents: int) -> StoppedBy:
     """A run is finished only if master and bound have met, as far as the LP's tolerance allows."""
     if outcome.state is None or outcome.ended == "budget":
         return budget.cause
     tolerance = 10 * agents * LP_TOLERANCE + 1e-9 * abs(outcome.state.bound)
-    return "finished" if outcome.state.gap < max(unit_gap, tolerance) else "early"
+    return "finished" if outcome.state.gap < max(max_gap, tolerance) else "early"
 
 
 def _trace(trace: Trace, form: StandardForm, state: State, knapsacks: Relaxation | None) -> None:

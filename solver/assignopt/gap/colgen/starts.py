@@ -8,7 +8,7 @@ import numpy as np
 
 from assignopt.arrays import Ints
 from assignopt.gap.colgen.assembly import STEPS_FROM_LP
-from assignopt.gap.colgen.pricing import columns_of, solution_columns
+from assignopt.gap.colgen.pricing import columns_of, recent_columns, solution_columns
 from assignopt.gap.lagrangean.primal_heuristic import (
     PrimalHeuristic,
     solution_by_swaps,
@@ -17,7 +17,7 @@ from assignopt.gap.lagrangean.primal_heuristic import (
 from assignopt.gap.lagrangean.relaxations import AssignmentsRelaxed, dual_ascent, lp_multipliers
 from assignopt.problems.standard import StandardForm
 from assignopt.runtime.budget import Budget
-from assignopt.shared.colgen.master import Columns, Master
+from assignopt.shared.colgen.master import Master
 from assignopt.shared.colgen.random_columns import random_sets
 
 StartColumns = Literal["solution", "feasible", "swaps", "none", "heuristic", "ascent"]
@@ -52,7 +52,7 @@ def add_start_columns(
     knapsacks, duals = AssignmentsRelaxed(form, budget), lp_multipliers(form, seed, budget)
     if kind == "ascent":
         ascent = dual_ascent(form, knapsacks, duals, budget, STEPS_FROM_LP, math.inf)
-        master.add(Columns.joined([columns_of(form, chosen) for chosen in ascent.recent]))
+        master.add(recent_columns(form, ascent))
         return
     for assignment in PrimalHeuristic(form, budget).attempts(knapsacks.solve(duals).chosen):
         if assignment is not None:

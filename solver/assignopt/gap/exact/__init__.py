@@ -28,9 +28,11 @@ docs/methods/exact.md has the method as pseudocode. The modules, from the top do
     knapsack_*              the knapsack solvers: small tables, core reduction, tables, and lists
     model, workspace        the scaled instance, and the work arrays
     compiled, vectors       the compiler's settings, and vector instructions
+    portable                exp and log with the same bits on every processor
 
-`assignopt.shared` also has knapsacks, fixing penalties and a volume algorithm. The copies here are
-deliberate. Those follow the papers, take whole m × n arrays and return to Python after each step,
-so that their parts can be replaced. Here a node takes under a millisecond for hundreds of
-knapsacks, which needs one compiled call, on the free pairs only, with no allocation in a knapsack.
+`gap.knapsack` and `shared.volume` also have knapsacks, fixing penalties and a volume algorithm. The
+copies here are deliberate. Those follow the papers, take whole m × n arrays and return to Python
+after each step, so that their parts can be replaced. Here a node takes under a millisecond for
+hundreds of knapsacks, which needs one compiled call, on the free pairs only, with no allocation in
+a knapsack.
 """

@@ -69,13 +69,8 @@ class HighsPartner:
         """Run HiGHS until it ends or the search does. `steps` advances the search."""
         # SciPy's sparse matrices and highspy are slow to import, and most runs need neither.
         with CLOCK.paused():
-            from assignopt.shared.compact import compact_model
             from assignopt.shared.highs import HighsError
-            from assignopt.shared.integer_program import (
-                AssignmentBlock,
-                Formulation,
-                solve_integer_program,
-            )
+            from assignopt.shared.integer_program import compact_formulation, solve_integer_program
 
         start = self._incumbent.assignment
         self._turn_began = CLOCK.thread_now()
@@ -83,7 +78,7 @@ class HighsPartner:
         with suppress(HighsError):  # the search can do without it
             solve_integer_program(
                 self._reduced_form(start),
-                lambda form: Formulation(compact_model(form), [AssignmentBlock(form)]),
+                compact_formulation,
                 seed=seed,
                 budget=NestedBudget(budget, lambda: self._search_has_ended or self._proof.finished),
                 start=start,

@@ -1,6 +1,5 @@
 """The entry to the `exact` solver."""
 
-import math
 import os
 import signal
 import threading
@@ -16,6 +15,7 @@ from assignopt.gap.exact.run import Run
 from assignopt.problems import GapInstance
 from assignopt.problems.feasibility import feasible_start
 from assignopt.runtime.budget import Budget
+from assignopt.runtime.options import finite
 from assignopt.runtime.result import Result
 
 MAX_THREADS = 256
@@ -34,8 +34,7 @@ class Settings:
             raise InputError(
                 f"threads must be a whole number from 1 to {MAX_THREADS}, not {self.threads!r}"
             )
-        if self.cutoff is not None and not math.isfinite(self.cutoff):
-            raise InputError(f"cutoff must be a finite number, not {self.cutoff!r}")
+        finite(self, "cutoff")
 
 
 def solve(
