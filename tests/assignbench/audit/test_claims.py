@@ -174,6 +174,13 @@ def test_the_instances_that_are_said_to_be_needed_decide_four_times_in_five(regi
     assert needed > 40 and found["reproduced"] == pytest.approx(0.8, abs=0.06)
 
 
+def test_a_claim_that_ties_leave_open_needs_more_instances_than_it_has():
+    top = np.where(np.arange(48) < 3, 0.9, 1.0)
+    effect = effect_of("ratio", top, np.ones(48))
+    assert direction_of(effect, FASTER) == "inconclusive"
+    assert growth_needed(effect, FASTER, [0.5]) == 2
+
+
 def test_a_few_of_many_instances_dominate_as_one_of_few_does_and_so_does_one_in_its_group():
     even, ungrouped = np.ones(100), [""] * 100
     five, six = (np.where(np.arange(100) < count, 20, 1) for count in (5, 6))

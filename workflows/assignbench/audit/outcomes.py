@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from assignbench.analysis.effects import Effect, effect_of
+from assignbench.analysis.effects import FEWEST_UNTIED, Effect, effect_of
 from assignbench.papers.schema import Region, Statistic
 from assignopt.arrays import Floats
 
@@ -97,6 +97,8 @@ def growth_needed(effect: Effect | None, region: Region, figures: Sequence[float
     truth = next(filter(region.holds, [effect.neutral, *printed]), effect.value)
     ends = filter(math.isfinite, region.ends)
     growth = max(effect.growth_to_tell(truth, end, POWER) for end in ends)
+    if effect.mostly_ties and effect.untied:  # nothing is decided until enough instances differ
+        growth = max(growth, FEWEST_UNTIED / effect.untied)
     return growth if growth < math.inf else None
 
 
