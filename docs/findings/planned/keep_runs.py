@@ -2,7 +2,6 @@
 
 Call it in the repository, after applying the experiment's change:
 
-    keep_runs.py cells-cg cells-cg-random-columns cells-cg-free
     keep_runs.py gap-cg gap-cg-text
     keep_runs.py gap-bp gap-bp-defaults
 
