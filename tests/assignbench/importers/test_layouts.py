@@ -63,6 +63,10 @@ HAVE_ONE_ERROR = {
     r"c05100 & 1915 & 1940 & 1920 \\"
     "\n"
     r"c10100 & 1400 & 1410 & 1402 \\",
+    "bounds with shortened names": "Instance;Borne inf.;Borne sup.\nc05100;1915,5;1920\n"
+    "c10100;1398,7;1409\nc20100;1240,9;1251\n",
+    "shortened in English": "Name,Low. bound,Upp. bound\nc05100,1915,1920\nc10100,1398,1409\n",
+    "shortened in Portuguese": "Nome;Lim. inf.;Lim. sup.\nc05100;1915;1920\nc10100;1398;1409\n",
     "a mean with its deviation": "name,Avg ± SD\nc05100,1920 ± 2.5\nc10100,1410 ± 3.5\n",
     "a data frame with its types": " Row │ name    status   cost\n     │ String  String   Int64\n"
     "   1 │ c05100  Other     1931\n   2 │ c10100  Optimal   1920\n",
