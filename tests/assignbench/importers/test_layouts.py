@@ -9,6 +9,7 @@ import pytest
 
 from assignbench import ledger
 from assignbench.importers.names import recognize
+from assignbench.importers.vocabulary import method_in
 from support.results import audited, with_verdict
 from support.tables import xlsx
 
@@ -27,6 +28,11 @@ pytestmark = pytest.mark.usefixtures("folder")
 def test_names(instance, spellings):
     for text in spellings.split(","):
         assert ((name := recognize(text)) and name.instance) == instance, text
+
+
+def test_a_methods_name_is_kept_whole():
+    assert method_in("Column generation LB") == "column generation"
+    assert method_in("Branch-and-bound time (s)") == "branch and bound"
 
 
 HAVE_ONE_ERROR = {
@@ -67,6 +73,11 @@ HAVE_ONE_ERROR = {
     "c10100;1398,7;1409\nc20100;1240,9;1251\n",
     "shortened in English": "Name,Low. bound,Upp. bound\nc05100,1915,1920\nc10100,1398,1409\n",
     "shortened in Portuguese": "Nome;Lim. inf.;Lim. sup.\nc05100;1915;1920\nc10100;1398;1409\n",
+    "under branch-and-bound": ",Branch-and-bound,\nName,Best,Nodes\nc05100,1920,7\nc10100,1409,9\n",
+    "under column generation": ",Column generation,\nName,LB,UB\nc05100,1915,1920\n"
+    "c10100,1398,1409\n",
+    "under its Portuguese name": ";Geração de colunas;\nNome;LB;UB\nc05100;1915;1920\n"
+    "c10100;1398;1409\n",
     "a mean with its deviation": "name,Avg ± SD\nc05100,1920 ± 2.5\nc10100,1410 ± 3.5\n",
     "a data frame with its types": " Row │ name    status   cost\n     │ String  String   Int64\n"
     "   1 │ c05100  Other     1931\n   2 │ c10100  Optimal   1920\n",
@@ -108,6 +119,11 @@ HAVE_NO_ERROR = {
     "LP values called objective": "File,Objective\na05100.lp,1697.73\nb05100.lp,1831.33\n",
     "LP values among solutions": "name,method,value\nc05100,LP,1923.98\nc05100,tabu,1931\n"
     "c10100,LP,1387.01\nc10100,tabu,1402\nc20100,tabu,1243\n",
+    "rounded bounds of column generation": ",Column generation,\nName,Value,Time\n"
+    "c05100,1930,2\nc10100,1400,1\nc20100,1242,1\n",
+    "solutions of column generation": ",Column generation,\nName,Best,Avg\n"
+    "c05100,1931,1935.5\nc10100,1404,1410.2\nc20100,1243,1246.1\n",
+    "solutions of branch-and-bound": "name,Branch & Bound\nc05100,1935\nc10100,1409\n",
     "a rounded LP solution": "name,lp_rounding_cost\nc05100,2098\nc10100,1830\n",
     "gaps under Best": "name,Best,Avg\nc05100,0.00,0.05\nc10100,0.07,0.21\n",
     "a poor upper bound": "name,UB\nc05100,3300\nc10100,3000\n",

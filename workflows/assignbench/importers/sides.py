@@ -11,7 +11,7 @@ from assignbench.importers.columns import TableColumn
 from assignbench.importers.names import optima
 from assignbench.importers.rows import TableRow
 from assignbench.importers.senses import Result, public_results
-from assignbench.importers.vocabulary import extreme_named, meaning, plain_words
+from assignbench.importers.vocabulary import extreme_named, meaning, names_a_mean, plain_words
 from assignbench.papers.quantities import QUANTITIES, SOLUTIONS
 
 
@@ -39,8 +39,11 @@ def _reconsidered(column: TableColumn, columns: list[TableColumn]) -> TableColum
         return replace(column, quantity="optimum" if is_a_list_of_optima else _likeliest(results))
     if column.quantity in ("best_value", "feasible_value", "optimum") and _are_relaxed(results):
         return replace(column, quantity="bound", source="values")  # an LP's "objective"
-    if column.quantity == "bound" and column.source == "hint" and _are_solutions(results):
-        return replace(column, quantity="best_value", source="values")  # "LP" with rounding
+    if column.quantity == "bound" and column.source == "hint":
+        if names_a_mean(column.heading) and _fit_solutions_better(results):
+            return replace(column, quantity="mean_value", source="values")
+        if _are_solutions(results):
+            return replace(column, quantity="best_value", source="values")  # "LP" with rounding
     extreme = extreme_named(column.heading) if column.quantity == "feasible_value" else None
     senses = {column.sense or row.sense for row in column.results()}
     has_a_mean = any((c.quantity, c.method) == ("mean_value", column.method) for c in values)
@@ -72,7 +75,11 @@ def _are_relaxed(results: list[Result]) -> bool:
 
 def _are_solutions(results: list[Result]) -> bool:
     are_whole = not any(result.value % 1 for result in results)
-    return are_whole and _impossible(results, "bound") > _impossible(results, "best_value")
+    return are_whole and _fit_solutions_better(results)
+
+
+def _fit_solutions_better(results: list[Result]) -> bool:
+    return _impossible(results, "bound") > _impossible(results, "best_value")
 
 
 def _is_much_smaller(column: TableColumn, values: list[TableColumn]) -> bool:

@@ -25,6 +25,10 @@ _UPPER = rf"ub|upper|upp? bound|superior|superieure?|{_LIMIT} sup|lsup|majorant|
 _RELAXATION = r"lp|lr|pl|rl|dw|root|raiz|racine|relax\w*|relajacion|dual|linear"
 _LOCAL_SEARCH = r"\b(?:[234k]|two|or|local|near|sub) opt\w*"
 """Phrases such as "2-opt" and "local optimum", which claim no optimum."""
+_BRANCH_AND_BOUND = r"branch (?:and |n )?bound"
+"""A method whose name says nothing of what its columns hold."""
+_COLUMN_GENERATION = r"col(?:umn)? gen(?:eration)?|ge(?:racao|neracion|neration) de col\w+"
+"""A method that solves a relaxation. Its name counts neither columns nor generations."""
 _MEAN = r"avg|av|ave|averages?|means?|medi[oa]s?|promedios?|moy|moyennes?|moyen"
 
 _KEY_WORDS = {
@@ -147,6 +151,8 @@ def meaning(heading: str) -> Meaning | None:
     ['lower_bound', 'best_known', 'seconds']
     """
     words = re.sub(_LOCAL_SEARCH, "", plain_words(heading))
+    words = re.sub(rf"\b{_BRANCH_AND_BOUND}\b", "", words)
+    words = re.sub(rf"\b(?:{_COLUMN_GENERATION})\b", "relaxation", words)
     quantity = _first_match(_QUANTITY_WORDS, words)
     if quantity is None:
         return None
@@ -209,13 +215,16 @@ def answer(cell: str) -> bool | None:
 
 def method_in(heading: str) -> str:
     """What is left of a heading without the words for its quantity: "mip" of `mip_best`."""
-    words = plain_words(heading)
+    names = rf"\b(?:{_BRANCH_AND_BOUND}|{_COLUMN_GENERATION})\b"
+    words = re.sub(
+        names, lambda name: name[0].replace(" ", "_"), plain_words(heading)
+    )  # kept whole
     for pattern in [
         *(pattern for _, pattern in _QUANTITY_WORDS if ".*" not in pattern),
         _NO_METHOD,
     ]:
         words = re.sub(rf"\b(?:{pattern})\b", "", words)
-    return " ".join(words.split())
+    return " ".join(words.replace("_", " ").split())
 
 
 def statistic_named(label: str) -> str | None:
