@@ -72,7 +72,9 @@ class Call:
         self.due = list(due)
         self.announce_cost(due, cores)
 
-    def announce_cost(self, due: Iterable[BatchName], cores: int | None) -> None:
+    def announce_cost(
+        self, due: Iterable[BatchName], cores: int | None, *, even_if_short: bool = False
+    ) -> None:
         """Say how long the jobs will take, if that is long. `cores` is `None` on a cluster."""
         jobs = [self.files.job(*name) for name in due]
         seconds = [self.expected_seconds(job) for job in jobs]
@@ -80,7 +82,7 @@ class Call:
             basis, is_long = "Going by our published times", sum(seconds) >= _LONG_SECONDS
         else:
             basis, is_long = "If all reach their time limits", sum(seconds) >= _LONG_AT_THE_LIMITS
-        if not is_long:
+        if not jobs or not (is_long or even_if_short):
             return
         runs = counted(sum(job.runs for job in jobs), "run")
         text = f"{basis}, these {runs} take {duration(sum(seconds))} of CPU time"

@@ -68,7 +68,7 @@ class SnakemakeCall(Call):
         if self._workflow.executor_plugin is None or not self._asked_for:  # as with `--dag`
             return
         if self._workflow.dryrun:
-            self.announce_cost(self._due_jobs(), self._local_cores)
+            self.announce_cost(self._due_jobs(), self._local_cores, even_if_short=True)
         elif self._succeeded or (self.due is None and not self.files.outdated(self._asked_for)):
             has_page = self.wrote_the_page() or (self._page_was_current and not self.due)
             with suppress(OSError):
