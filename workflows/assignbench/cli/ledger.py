@@ -55,13 +55,15 @@ def check(patterns: tuple[str, ...], folder: Path, rewrite: bool) -> None:
                     counts[outcome] += 1
     if not counts:
         raise InputError(f"the ledger in {folder} has nothing to check")
+    ok, invalid, unchecked = counts["ok"], counts["invalid"], counts["not checked"]
     click.echo(
-        f"{counts['ok']} values hold, {counts['invalid']} are invalid,"
-        f" and {counts['not checked']} have no certificate here."
+        f"{ok} {'value holds' if ok == 1 else 'values hold'},"
+        f" {invalid} {'is' if invalid == 1 else 'are'} invalid,"
+        f" and {unchecked} {'has' if unchecked == 1 else 'have'} no certificate here."
     )
-    if counts["not checked"] and not rewrite:
+    if unchecked and not rewrite:
         click.echo("`--rewrite` writes and checks the certificates that are too large to ship.")
-    raise SystemExit(int(counts["invalid"] > 0))
+    raise SystemExit(int(invalid > 0))
 
 
 @ledger.command()

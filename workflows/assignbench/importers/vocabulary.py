@@ -215,10 +215,8 @@ def answer(cell: str) -> bool | None:
 
 def method_in(heading: str) -> str:
     """What is left of a heading without the words for its quantity: "mip" of `mip_best`."""
-    names = rf"\b(?:{_BRANCH_AND_BOUND}|{_COLUMN_GENERATION})\b"
-    words = re.sub(
-        names, lambda name: name[0].replace(" ", "_"), plain_words(heading)
-    )  # kept whole
+    kept_whole = rf"\b(?:{_BRANCH_AND_BOUND}|{_COLUMN_GENERATION})\b"
+    words = re.sub(kept_whole, lambda name: name[0].replace(" ", "_"), plain_words(heading))
     for pattern in [
         *(pattern for _, pattern in _QUANTITY_WORDS if ".*" not in pattern),
         _NO_METHOD,
