@@ -44,9 +44,9 @@ def test_our_values_for_nausss_instances_agree_with_every_published_optimum():
     ours = [known for known in ledger.entries(with_nauss=True) if known.name.startswith("gapD")]
     assert all(known.lower.value <= known.upper.value for known in ours)
     published = [(x, fact) for x in ours for fact in x.solutions if fact.grade == "cited"]
-    assert len(published) == 30
+    assert len(published) == 30 and sum(known.certified for known in ours) >= 60
     for known, optimum in published:
-        assert known.bound.grade != "cited"
+        assert known.certified
         assert known.bound.value == known.checked_solution.value == optimum.value
 
 
