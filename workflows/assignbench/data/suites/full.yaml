@@ -125,6 +125,12 @@ experiments:
     instances: ["classes:A,B,C,D,E,Y"]
     seeds: 3
     instances_per_job: 12
+  gap-cg-controls-long:
+    <<: *controls
+    title: Controls for the surrogate, 5 agents and 200 tasks
+    instances: ["[a-e]05200"]
+    seeds: 1
+    overrides: []
   gap-subgradient:
     title: Subgradient methods
     variants:
