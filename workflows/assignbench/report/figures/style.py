@@ -90,7 +90,7 @@ def markers() -> Iterator[dict[str, Any]]:
 def plain_log(axis: Axis) -> None:
     """Ordinary numbers on a logarithmic axis, with more of them if its range is short."""
     low, high = sorted(axis.get_view_interval())
-    steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 100 * low else (1,)
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 10 * low else (1, 2, 5) if high < 100 * low else (1,)
     nearly_linear = high < 2.5 * low  # so short that it might hold only one of those
     evenly = MaxNLocator(5, steps=[1, 2, 5, 10])
     axis.set_major_locator(evenly if nearly_linear else LogLocator(subs=steps))

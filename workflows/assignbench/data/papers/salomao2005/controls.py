@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
+from assignbench.analysis.data import ExperimentRuns
 from assignbench.analysis.effects import Effect
 from assignbench.analysis.frame import runs_of
 from assignbench.analysis.ours import PIVOTS
@@ -53,8 +54,7 @@ def sheets(study: Study) -> Iterator[Sheet]:
             for label, effects in ratios.items()
         ]
         columns = [*words("pricing at"), *numbers(*_MEASURES, "instances"), *words("variant")]
-        protocols = dict.fromkeys(study.experiment(name).protocol() for name in EXPERIMENTS)
-        notes = [_MEANING, _sizes(runs), _CUT_OFF * _has_cut_off(ratios), *protocols]
+        notes = [_MEANING, _sizes(runs), _CUT_OFF * _has_cut_off(ratios), _protocol(study)]
         title = "Why the surrogate helps: other points at which to price"
         yield Sheet("controls", title, columns, rows, [*filter(None, notes)])
 
@@ -70,6 +70,11 @@ def plots(study: Study) -> Iterator[Plot]:
 def _runs(study: Study) -> pd.DataFrame:
     runs = runs_of(study)
     return runs[runs.experiment.isin(EXPERIMENTS)]
+
+
+def _protocol(study: Study) -> str:
+    runs = [run for name in EXPERIMENTS for run in study.experiment(name).runs]
+    return ExperimentRuns(name="controls", title="", runs=runs).protocol()
 
 
 def _ratios(runs: pd.DataFrame) -> _Ratios:
