@@ -50,7 +50,7 @@ class Effect:
 
     @property
     def shown_interval(self) -> tuple[float, float] | None:
-        """The 95% interval without its impossible part. Outcomes rest on the whole `interval`."""
+        """The 95% interval, cut to the `possible` values. Outcomes rest on the uncut `interval`."""
         if (interval := self.interval()) is None:
             return None
         return max(interval[0], self.possible[0]), min(interval[1], self.possible[1])

@@ -75,7 +75,10 @@ class Call:
     def announce_cost(
         self, due: Iterable[BatchName], cores: int | None, *, even_if_short: bool = False
     ) -> None:
-        """Say how long the jobs will take, if that is long. `cores` is `None` on a cluster."""
+        """Say how long the jobs will take, which by default is said only if it is long.
+
+        `cores` is `None` on a cluster.
+        """
         jobs = [self.files.job(*name) for name in due]
         seconds = [self.expected_seconds(job) for job in jobs]
         if any(map(self._published_seconds, jobs)):

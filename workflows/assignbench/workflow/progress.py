@@ -17,7 +17,8 @@ _LONGEST_SILENCE_SECONDS = 600.0
 _POLL_SECONDS = 0.5
 _ESTIMATE_AFTER_FRACTION, _ESTIMATE_AFTER_SECONDS = 0.2, 300.0
 """No time is estimated before this much work or time, since start-up would dominate it."""
-_MOST_OF_A_RUN = 0.9  # that counts as done before the run has ended
+_MOST_OF_A_RUN = 0.9
+"""A run that has not ended counts as at most this far done, however long it has taken."""
 
 
 class Tally(NamedTuple):
