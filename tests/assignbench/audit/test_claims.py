@@ -254,6 +254,13 @@ def test_a_papers_own_rows_as_our_runs_give_its_figures_and_contradict_no_size()
 
 def test_every_printed_figure_is_what_the_printed_rows_give():
     parts = [part for paper in PAPERS for c in paper.claims for part in stated(PAPERS, paper, c)]
+    # Where the thesis's own runs hit their limit, it prints every figure but the time to prove.
+    parts = [
+        replace(part, claim=part.claim.model_copy(update={"without": []}))
+        if part.claim.of.source != "proof_seconds"
+        else part
+        for part in parts
+    ]
     figures = [(part.printed(), part.recomputed(part.instances)) for part in parts]
     both = [
         (printed.value, recomputed)

@@ -25,8 +25,11 @@ experiments:
     extendable: true
   gap-bp:
     title: Branch-and-price
-    variants: ["bp-surrogate[ramp_steps=@printed]", bp-lagrangean]
+    variants:
+      - bp-surrogate[heuristic=repacking,inherit_bound=false,ramp_steps=@printed,repack_every=10,stop=unit]
+      - bp-lagrangean[heuristic=repacking,inherit_bound=false,repack_every=10,stop=unit]
     instances: [a10100, a20100, b10100, b20100, c20100]
+    first_seed: 100
     time_limit: 10
     instances_per_job: 5
     extendable: true

@@ -9,8 +9,11 @@ experiments:
     extendable: true
   gap-bp:
     title: Branch-and-price
-    variants: ["bp-surrogate[ramp_steps=@printed]", bp-lagrangean]
+    variants:
+      - bp-surrogate[heuristic=repacking,inherit_bound=false,ramp_steps=@printed,repack_every=10,stop=unit]
+      - bp-lagrangean[heuristic=repacking,inherit_bound=false,repack_every=10,stop=unit]
     instances: [a20100]
+    first_seed: 100
     extendable: true
   gap-exact:
     title: The exact solver against HiGHS

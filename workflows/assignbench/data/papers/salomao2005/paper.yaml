@@ -57,32 +57,49 @@ experiments:
   gap-bp:
     title: Branch-and-price
     methods:
-      surrogate: bp-surrogate[ramp_steps=@printed]
-      lagrangean: bp-lagrangean
+      surrogate: bp-surrogate[heuristic=repacking,inherit_bound=false,ramp_steps=@printed,repack_every=10,stop=unit]
+      lagrangean: bp-lagrangean[heuristic=repacking,inherit_bound=false,repack_every=10,stop=unit]
       nauss: {variant: bb-nauss, quoted_from: Nauss (2003)}
     counts: {nodes: nodes}
     instances: ["classes:A,B,C,E", "d??100"]
+    first_seed: 100
     seeds: 1
-    time_limit: 600
+    seeds_of: {bb-nauss: 1}
+    traced_seeds: 1
+    time_limit: 3600
     overrides:
       # The 19 that the thesis proves within 1,000 s with either method.
-      - {instances: &easier ["class:A", "[bce]??100", "[bce]20200", b10200], seeds: 3}
-      - &shorter {instances: "[abce]??200", time_limit: 300}
+      - {instances: &easier ["class:A", "[bce]??100", "[bce]20200", b10200], seeds: 8}
+      - {instances: [c05200, c10200, d05100, d10100], seeds: 2}
       # The papers proved neither in 18,000 s. For their limit, give --config time_limit=18000.
-      - {instances: [b05200, d20100], time_limit: 60}
+      - &unproved {instances: [b05200, d20100], time_limit: 60}
     notes: The paper's limit was 18,000 s.
     extendable: true
     readings:
+      defaults:
+        title: the variants' defaults, with shorter limits
+        why_not: Its Lagrangean counts of nodes are further from the printed ones.
+        methods:
+          surrogate: bp-surrogate[ramp_steps=@printed]
+          lagrangean: bp-lagrangean
+        first_seed: 0
+        overrides:
+          - {instances: *easier, seeds: 3}
+          - &limit {instances: "[a-e]??100", time_limit: 600}
+          - &shorter {instances: "[abce]??200", time_limit: 300}
+          - *unproved
       easier:
         title: default, on 19 easier instances
-        why_not: It is no other reading. The others run on these instances alone, to save time.
+        why_not: It is the variants' defaults again. The readings below run on these instances alone.
+        based_on: defaults
         methods: {surrogate: "bp-surrogate[ramp_steps=@printed]"}
         instances: *easier
       one-ramp:
         <<: &on_the_easier
+          based_on: defaults
           instances: *easier
           seeds: 2
-          overrides: [*shorter, {instances: [a05200, b10200, e20200], seeds: 1}]
+          overrides: [*limit, *shorter, {instances: [a05200, b10200, e20200], seeds: 1}]
         title: one ramp length
         why_not: The tables print a length for each instance.
         methods: {surrogate: bp-surrogate}
@@ -438,20 +455,18 @@ claims:
     against: lagrangean
     groups: {class A: "class:A", class B: "class:B", class C: "class:C", class D: "class:D", class E: "class:E"}
     in_every_group: true
-    without: [b05200, d20100]  # the printed runs hit their limit, and the printed means omit them
+    without: [b05200, d20100]  # the printed runs hit their limit
     printed: {is: 1 - 0.1434, says: a gain of 14.34%}
     region: {below: 1}
-  - &on_all_27
-    <<: *tree_gain
+  - <<: *tree_gain
     text: "Branch-and-price: the surrogate needs fewer nodes"
     of: nodes
-    without: []
     printed: {is: 1 - 0.2297, says: a gain of 22.97%}
-  - <<: *on_all_27
+  - <<: *tree_gain
     text: "Branch-and-price: the surrogate finds its best solution sooner"
     of: best_seconds
     printed: {is: 1 - 0.2073, says: a gain of 20.73%}
-  - <<: *on_all_27
+  - <<: *tree_gain
     text: "Branch-and-price: the surrogate finds it at an earlier node"
     of: best_node
     ours: *from_node_one
@@ -545,6 +560,10 @@ claim_notes:
   - >-
     The thesis's cell instances are not public, so its claims on cells are tested on our own of the
     same sizes. The three articles on the thesis's runs repeat its conclusions.
+  - >-
+    We leave b05200 and d20100 out of all four gains of branch-and-price, because a count at a time
+    limit depends on the machine. The thesis leaves them out only of the time to prove, so its other
+    three printed gains differ from the recomputed ones.
 
 # Every run on an instance starts from the same solution, whose columns are in the first master (4.3).
 invariants:
