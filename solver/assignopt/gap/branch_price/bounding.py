@@ -144,7 +144,11 @@ class Bounding:
         if value is None or stop == "exact":
             return False
         if stop == "unit":
-            return state.gap < unit_gap(self.form)
+            # HiGHS's value can fall a little short of a whole number. A bound one unit lower would
+            # then pass, and the node would branch on an integer solution, again and again.
+            step = self.form.step
+            whole = step * math.floor(value / step + 1e-3) if step else value
+            return max(value, whole) - state.bound < unit_gap(self.form)
         return value <= self.form.scale.round_up(state.bound)
 
     def _users_pricer(self, make: MakePricer, node: Restriction, exact: Pricer) -> Pricer:

@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 import pytest
 
-from assignopt import Budget, InputError
+from assignopt import Budget, GapInstance, InputError
 from assignopt.gap.branch_price.repacking import repacked
 from assignopt.gap.branch_price.settings import WITH_CUTS, BranchAndPriceSettings
 from assignopt.gap.branch_price.solver import branch_and_price
+from assignopt.gap.colgen.sifting import SiftedLp
 from assignopt.gap.lagrangean.relaxations import lp_multipliers
 from assignopt.generators.gap import class_instance
 from assignopt.problems.standard import StandardForm
@@ -66,6 +67,20 @@ def test_a_stricter_stop_takes_more_iterations_at_the_root():
     roots = [explored(instance, stop=s, root_only=True)[0] for s in ("unit", "rounded", "exact")]
     unit, rounded, exact = (root.counters["iterations"] for root in roots)
     assert unit <= rounded <= exact and unit < exact
+
+
+def test_a_master_value_just_short_of_a_whole_number_makes_no_node_branch(monkeypatch):
+    # The optimum is one unit above the sum of the cheapest costs, which is the root's first bound.
+    instance = GapInstance([[1, 1, 1], [2, 3, 3]], [[1, 1, 1], [1, 1, 1]], [2, 3])
+    solve = SiftedLp.solve
+
+    def short(lp, budget):
+        solution = solve(lp, budget)
+        return solution._replace(value=solution.value - 4e-6)
+
+    monkeypatch.setattr(SiftedLp, "solve", short)
+    result, nodes = explored(instance, stop="unit")
+    assert result.optimal and result.objective == 4 and len(nodes) == 1
 
 
 @pytest.mark.parametrize("first_solution", ["highs", "heuristic", "none"])
