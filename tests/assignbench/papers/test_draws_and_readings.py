@@ -4,11 +4,14 @@ from pathlib import Path
 
 import pytest
 
+from assignbench.analysis.ours import OurValues
 from assignbench.analysis.pairings import pairings
 from assignbench.analysis.study import Study
 from assignbench.audit.claims import judge_claims
 from assignbench.layout import Layout
 from assignbench.papers.folder import load_papers
+from assignbench.report.tables.claims import claims_sheet
+from assignbench.report.tables.regenerated import regenerated
 from assignbench.suites.config import Config
 from assignbench.suites.plan import Plan
 from assignopt import InputError
@@ -158,7 +161,7 @@ def test_a_time_ratio_rests_on_the_same_draws_as_the_claims():
     assert pairing.headline(pairing.printed()).value == 0.25
 
 
-def test_runs_from_before_the_default_reading_changed_still_give_their_ratio():
+def test_runs_from_before_the_default_reading_changed_still_give_ratio_claim_and_table():
     write_paper()
     papers = load_papers("mine")
     runs = timed("mmas[iterations=2]", SIZES, 5) + timed(OLD, SIZES, 10)
@@ -166,6 +169,17 @@ def test_runs_from_before_the_default_reading_changed_still_give_their_ratio():
     (pairing,) = pairings(papers, papers.named["mine"], study)
     assert pairing.labels == ("mmas[iterations=2]", OLD)
     assert pairing.ours().ratio.tolist() == pytest.approx([0.5, 0.5], abs=0.01)
+    (judged,) = judge_claims(papers, study)
+    assert judged.deciding.ours.value == pytest.approx(0.5, abs=0.01)
+    assert [each.reading.title for each in (judged, *judged.other_readings)] == [
+        "earlier",
+        "longer",
+    ]
+    paper = papers.named["mine"]
+    table = regenerated(papers, paper, paper.tables[0], study, OurValues(papers, study))
+    assert not table.not_run and "5.00" in map(str, table.rows[0])
+    for sheet in (table, claims_sheet(papers, [judged])):
+        assert any(note.endswith("not our default: earlier.") for note in sheet.notes)
 
 
 @pytest.mark.parametrize(

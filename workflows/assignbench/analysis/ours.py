@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, TypeVar
 
 from assignbench.analysis.study import Study
@@ -74,6 +75,7 @@ class OurValues:
     def __init__(self, papers: Papers, study: Study, in_pivots: bool = False) -> None:
         self._papers, self._study, self._in_pivots = papers, study, in_pivots
         self._known: dict[Place, OurValue] = {}
+        self._variant_of = cache(lambda paper, *key: study.variant_of(papers.named[paper], *key))
 
     def __getitem__(self, place: Place) -> OurValue:
         if place not in self._known:
@@ -83,7 +85,7 @@ class OurValues:
     def variant_for(self, place: Place) -> str | None:
         """The variant, with its options, whose runs measure a value."""
         method = self._papers.column(place).measured_by or place.method
-        return self._papers.method(place._replace(method=method)).variant
+        return self._variant_of(place.paper, self._papers.table(place).experiment, method)
 
     def _measure(self, place: Place) -> OurValue:
         if formula := self._papers.formula(place):

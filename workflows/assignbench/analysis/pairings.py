@@ -47,15 +47,11 @@ class Pairing:
     def labels(self) -> tuple[str, str]:
         """The two variants. An experiment that was run under another reading gives that one's."""
         assert self.pair.variants is not None  # the loader fills them in from the methods
-        candidates = [self.pair.variants]
-        if self.pair.methods:
-            declared = self.paper.experiments[self.pair.experiment]
-            for reading in declared.readings.values():
-                sides = [declared.variants_under(reading).get(x, []) for x in self.pair.methods]
-                if all(len(side) == 1 for side in sides):
-                    candidates.append((sides[0][0], sides[1][0]))
-        ran = set(self._every_run.label)
-        return next(filter(ran.issuperset, candidates), self.pair.variants)
+        paper, experiment = self.paper, self.pair.experiment
+        if not (self.pair.methods and self.study.reading_of(paper, experiment)):
+            return self.pair.variants
+        top, bottom = (self.study.variant_of(paper, experiment, x) or "" for x in self.pair.methods)
+        return top, bottom
 
     @cached_property
     def runs(self) -> pd.DataFrame:

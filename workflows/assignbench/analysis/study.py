@@ -11,6 +11,7 @@ from assignbench.layout import Layout
 from assignbench.papers.folder import built_in_papers, load_papers
 from assignbench.papers.model import Paper
 from assignbench.papers.printed import Papers
+from assignbench.papers.schema import Reading
 from assignbench.runs import refute
 from assignbench.runs.record import Record
 from assignopt.problems.gap import Sense
@@ -68,6 +69,29 @@ class Study:
             return own
         shared = [run for run in default.runs if run.label not in own.labels]
         return ExperimentRuns(name=name, title=own.title, runs=[*own.runs, *shared])
+
+    def reading_of(self, paper: Paper, name: str) -> Reading | None:
+        """The reading whose variants an experiment ran, if it is not the paper's default one.
+
+        A suite may choose a cheaper reading, and stored runs may be older than today's default.
+        """
+        if (declared := paper.experiments.get(name)) is None:
+            return None
+        ran = self.experiment(name).labels
+
+        def methods_run(reading: Reading | None) -> int:
+            standing = declared.variants_under(reading).values()
+            if any(len(variants) > 1 for variants in standing):
+                return 0  # the fastest of several variants has no runs of its own
+            return sum(variants[0] in ran for variants in standing)
+
+        return max([None, *declared.readings.values()], key=methods_run)
+
+    def variant_of(self, paper: Paper, name: str, method: str) -> str | None:
+        """The variant that stands for a printed method in the runs of an experiment."""
+        reading = self.reading_of(paper, name)
+        standing = paper.experiments[name].variants_under(reading) if reading else {}
+        return standing[method][0] if method in standing else paper.method(name, method).variant
 
     def runs(self) -> Iterator[tuple[ExperimentRuns, Run]]:
         return (

@@ -174,14 +174,16 @@ def judge_claims(papers: Papers, study: Study) -> list[JudgedClaim]:
             key = source_of(paper, claim.section), claim.text
             known = committed.get(key, "") if is_built_in(paper) else ""
             parts = stated(papers, paper, claim)
-            comparisons = _judge(parts, runs_of(usable, claim.experiment), None)
+            followed = usable.reading_of(paper, claim.experiment)
+            comparisons = _judge(parts, runs_of(usable, claim.experiment), followed)
             others = [
                 JudgedClaim(paper, claim, _judge(parts, runs, reading), reading)
                 for name, reading in _readings_that_change(parts).items()
+                if reading is not followed
                 for own in [f"{claim.experiment}-{name}"]
                 for runs in [runs_of(usable, own, paper.default_of(own))]
             ]
-            judged.append(JudgedClaim(paper, claim, comparisons, None, others, known))
+            judged.append(JudgedClaim(paper, claim, comparisons, followed, others, known))
     return judged
 
 

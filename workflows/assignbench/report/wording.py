@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from assignbench.papers.model import Paper
+    from assignbench.papers.schema import PaperExperiment, Reading
 
 SCREEN_WIDTH = 80
 PIVOTS_NOTE = (
@@ -66,3 +67,9 @@ def wrapped(text: str, first: str = "", rest: str = "", width: int = SCREEN_WIDT
         break_on_hyphens=False,
         break_long_words=False,
     )
+
+
+def reading_note(experiment: "PaperExperiment", reading: "Reading") -> str:
+    """For runs that were made under another reading than the paper's default one."""
+    runs = f"The runs of “{experiment.title}”" if experiment.title else "These runs"
+    return f"{runs} follow a reading of the paper that is not our default: {reading.title}."

@@ -1,5 +1,6 @@
 """What a job will cost, going by the times of our published runs."""
 
+import glob
 import gzip
 import json
 from functools import cache
@@ -15,6 +16,10 @@ def published_seconds(job: Job) -> float | None:
     A run that we did not make, such as that of an added variant, counts as the mean of the others.
     """
     times = _published_times(job.experiment)
+    if not any(label in job.labels for label, _ in times):  # it may run another reading
+        readings = (SHIPPED_TABLES / "data").glob(f"{glob.escape(job.experiment)}-*.json.gz")
+        names = sorted(file.name.removesuffix(".json.gz") for file in readings)
+        times = {key: each for name in names for key, each in _published_times(name).items()}
     known = [
         min(times[label, planned.name], planned.time_limit)
         for label in job.labels

@@ -89,9 +89,17 @@ def repeated_runs(earlier: Study, later: Study) -> list[RepeatedRun]:
     return [
         RepeatedRun(experiment.name, run.label, run.row, then, run.record)
         for experiment, run in later.runs()
-        for then in earlier.experiment(experiment.name).records(run.label, run.row)
-        if _is_repeat(run, then)
+        for then in _repeated_by(run, experiment.name, earlier)
     ]
+
+
+def _repeated_by(run: Run, name: str, earlier: Study) -> list[Record]:
+    """Earlier runs may be kept under one of the experiment's readings, named `NAME-READING`."""
+    for each in [name, *(x for x in earlier.experiments if x.startswith(f"{name}-"))]:
+        records = earlier.experiment(each).records(run.label, run.row)
+        if same_seed := [then for then in records if then.seed == run.record.seed]:
+            return [then for then in same_seed if _is_repeat(run, then)]
+    return []
 
 
 def is_imported(run: Run) -> bool:

@@ -17,7 +17,15 @@ from assignbench.report.tables.sheet import (
     numbers,
     words,
 )
-from assignbench.report.wording import PIVOTS_NOTE, counted, listed, roughly, span, spanned
+from assignbench.report.wording import (
+    PIVOTS_NOTE,
+    counted,
+    listed,
+    reading_note,
+    roughly,
+    span,
+    spanned,
+)
 
 _LAST_COLUMNS = "seeds", "ours, in pivots", "claimed", "ours, paired", f"runs for {POWER:.0%} power"
 
@@ -145,6 +153,11 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
         *numbers(*_LAST_COLUMNS),
     ]
     notes = [*_notes(judged), *disagreement_sentences(judged)]
+    notes += dict.fromkeys(
+        reading_note(claim.paper.experiments[claim.claim.experiment], claim.reading)
+        for claim in judged
+        if claim.reading
+    )
     notes += [note for paper in papers for note in paper.claim_notes]
     if committed:
         notes.append(

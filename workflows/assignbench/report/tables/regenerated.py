@@ -9,7 +9,7 @@ from assignbench.papers.model import LIMIT, Paper, Place, PrintedTable
 from assignbench.papers.printed import Papers
 from assignbench.papers.quantities import OPTIMA
 from assignbench.report.tables.sheet import DASH, Column, Sheet, TableCell, words
-from assignbench.report.wording import PIVOTS_NOTE, cited
+from assignbench.report.wording import PIVOTS_NOTE, cited, reading_note
 from assignopt.runtime.result import STOPS
 
 _OTHER_INSTANCES = "The printed instances are not public, so our values are for other instances."
@@ -141,6 +141,8 @@ def _sources(paper: Paper, table: PrintedTable, study: Study, instances: set[str
     yield f"{source} {paper.brackets.note}".strip() if paper.brackets and paired else source
     if protocol := study.experiment(table.experiment).protocol(instances):
         yield f"Our values are means over the seeds. {protocol}"
+    if reading := study.reading_of(paper, table.experiment):
+        yield reading_note(paper.experiments[table.experiment], reading)
     if experiment := paper.experiments.get(table.experiment):
         yield from experiment.notes
     yield from table.notes
