@@ -85,8 +85,8 @@ def test_the_config_replaces_every_limit_and_caps_the_seeds():
 
 def test_jobs_are_named_for_their_instances_and_priced_by_the_published_runs():
     seconds = {job.name: published_seconds(job) for job in jobs(paper="senne2004", seeds=1)}
-    assert len(seconds) == 36 and max(seconds, key=seconds.get) == "e20400"
-    assert 100 < seconds["b05200"] < 1000 and seconds["b20100"] < 5
+    assert len(seconds) == 36 and seconds["e20400"] > seconds["e20200"]
+    assert 100 < seconds["b05200"] < 7200 and seconds["b20100"] < 5
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,11 @@ papers: true
 experiments:
   gap-cg:  # tables 1, 2 and 7 of senne2004, under the limits of the full suite
     title: GAP column generation
-    variants: [cg-surrogate, cg-lagrangean]
+    variants:
+      - cg-surrogate[initial_columns=2000,master=highspy-dual,start_columns=none]
+      - cg-lagrangean[initial_columns=2000,master=highspy-dual,start_columns=none]
     instances: ["classes:A,B"]
+    first_seed: 100
     time_limit: 1800
     memory_limit: 1024
     extendable: true

@@ -3,8 +3,11 @@ papers: true
 experiments:
   gap-cg:
     title: GAP column generation
-    variants: [cg-surrogate, cg-lagrangean]
+    variants:
+      - cg-surrogate[initial_columns=2000,master=highspy-dual,start_columns=none]
+      - cg-lagrangean[initial_columns=2000,master=highspy-dual,start_columns=none]
     instances: [c20100, e20100]
+    first_seed: 100
     instances_per_job: 2
     extendable: true
   gap-bp:

@@ -28,27 +28,41 @@ experiments:
   gap-cg:
     title: GAP column generation
     methods:
-      surrogate: cg-surrogate
-      lagrangean: cg-lagrangean
+      surrogate: cg-surrogate[initial_columns=2000,master=highspy-dual,start_columns=none]
+      lagrangean: cg-lagrangean[initial_columns=2000,master=highspy-dual,start_columns=none]
       narciso-a: {quoted_from: Narciso (1998)}
       narciso-b: {quoted_from: Narciso (1998)}
       narciso-c: {quoted_from: Narciso (1998)}
     stopping_gap: 1
     counts: {iterations: iterations, columns: columns_kept + columns_removed}
     instances: ["classes:A,B,C,D,E,Y"]
-    seeds: 6
+    first_seed: 100
+    seeds: 4
+    traced_seeds: 1
     time_limit: 1800
     memory_limit: 1024
     overrides:
-      - {instances: "[a-e][12]0200", seeds: 4}
-      - {instances: ["[a-e]05200", "class:Y"], seeds: 2}
+      - {instances: "[a-e][12]0200", seeds: 2}
+      - {instances: ["[a-e]05200", "class:Y"], seeds: 1, time_limit: 3600}
     extendable: true
     readings:
+      text:
+        title: the start that the text describes
+        why_not: >-
+          Its Lagrangean runs have about a third of the printed columns. The default's counts are
+          the nearest to the printed ones.
+        methods: {surrogate: cg-surrogate, lagrangean: cg-lagrangean}
+        first_seed: 0
+        seeds: 6
+        overrides:
+          - {instances: "[a-e][12]0200", seeds: 4}
+          - {instances: ["[a-e]05200", "class:Y"], seeds: 2}
       more-columns:
         title: every knapsack incumbent, and 2,000 initial columns
         why_not: >-
-          Section 4.1 gives one column for each agent and value of t, and starts from the artificial
-          columns and one solution. Only the printed counts of columns suggest more.
+          Section 4.1 gives one column for each agent and value of t, and this reading needs fewer
+          iterations than are printed.
+        first_seed: 0
         methods:
           surrogate: cg-surrogate[knapsack=incumbents,initial_columns=2000]
           lagrangean: cg-lagrangean[knapsack=incumbents,initial_columns=2000]
