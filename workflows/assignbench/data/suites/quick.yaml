@@ -2,7 +2,7 @@ description: >-
   Five whole tables of two papers, and a few rows of branch-and-price and of the cells, with one seed.
 papers: true
 experiments:
-  gap-cg:  # tables 1, 2 and 7 of senne2004, under the limits of the full suite
+  gap-cg:  # tables 1, 2 and 7 of senne2004, in the reading `text`, which is three times as fast
     title: GAP column generation
     variants: [cg-surrogate, cg-lagrangean]
     instances: ["classes:A,B"]
