@@ -28,6 +28,14 @@ def one_run(then, now, **more):
     return found
 
 
+@pytest.mark.parametrize(("kept_in", "repeats"), [("trial-text", 1), ("trials", 0)])
+def test_an_earlier_run_is_also_found_under_a_reading_of_its_experiment(kept_in, repeats):
+    earlier = study_of([record(objective=10.0)], kept_in, papers=False)
+    later = study_of([record(objective=11.0, cpu_seconds=1.1)], "trial", papers=False)
+    found = agreement(earlier, later, lambda study: {})
+    assert len(found.runs) == len(found.differences) == repeats
+
+
 def course(*points):
     trace = [{"iteration": k, "seconds": k / 100, "objective": value} for k, value in points]
     return CUT_OFF | {"trace": trace, "objective": points[-1][1]}

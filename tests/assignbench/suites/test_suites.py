@@ -14,7 +14,7 @@ from assignbench.suites.plan import Plan
 from assignbench.variants.label import Label
 from assignbench.workflow.targets import experiments_behind
 from assignopt import InputError
-from support.harness import EXAMPLES, invoke, record, write_variant
+from support.harness import EXAMPLES, invoke, record, study_of, write_variant
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -35,9 +35,9 @@ def jobs(**config):
     return plan.jobs_of(plan.wanted)
 
 
-def runs_behind(places):
+def runs_behind(places, study=None):
     papers = built_in_papers()
-    ours = OurValues(papers, Study("", {}))
+    ours = OurValues(papers, study or Study("", {}))
     return {
         (papers.table(place).experiment, ours.variant_for(place), instance)
         for place in places
@@ -57,7 +57,9 @@ def test_full_plans_a_run_for_every_value_that_needs_one():
 
 def test_quick_plans_a_run_for_every_value_of_its_five_tables():
     whole = {("senne2004", n) for n in "127"} | {("lourenco2002", "II"), ("lourenco2002", "III")}
-    needed = runs_behind(x for x in built_in_papers().values if (x.paper, x.table) in whole)
+    places = [x for x in built_in_papers().values if (x.paper, x.table) in whole]
+    runs = [record(row, label) for name, label, row in planned() if name == "gap-cg"]
+    needed = runs_behind(places, study_of(runs, "gap-cg"))
     assert len(needed) == 2 * 12 + 7 * 30 and needed <= planned()
     assert {run[0] for run in planned()} == {"gap-cg", "gap-heuristics", "gap-bp", "cells-cg"}
 
@@ -85,8 +87,13 @@ def test_the_config_replaces_every_limit_and_caps_the_seeds():
 
 def test_jobs_are_named_for_their_instances_and_priced_by_the_published_runs():
     seconds = {job.name: published_seconds(job) for job in jobs(paper="senne2004", seeds=1)}
-    assert len(seconds) == 36 and seconds["e20400"] > seconds["e20200"]
-    assert 100 < seconds["b05200"] < 7200 and seconds["b20100"] < 5
+    assert len(seconds) == 36 and max(seconds, key=seconds.get) == "e20400"
+    assert 100 < seconds["b05200"] < 1000 and seconds["b20100"] < 5
+
+
+def test_a_job_under_another_reading_is_priced_by_that_readings_runs():
+    (job,) = [job for job in jobs(experiments="gap-cg") if job.name == "a05200"]
+    assert job.labels == ["cg-surrogate", "cg-lagrangean"] and 30 < published_seconds(job) < 150
 
 
 @pytest.mark.parametrize(
