@@ -197,7 +197,7 @@ def test_a_dry_run_and_the_graph_name_the_instances_and_change_nothing():
     assert "Run b on easy.json-" in shell(*RUN, "--", "-n", "-C", "experiments=b")
     assert r"batch: easy.json-" in shell(*BARE, "--dag")
     said = shell(*SNAKEMAKE, "-n", "--cores", 1, "--config", "paper=senne2004", "seeds=1")
-    assert re.search(r"published times, these 72 runs take \d+ min of CPU time", said)
+    assert re.search(r"published times, these 72 runs take \d\.\d h of CPU time", said)
     assert "of CPU time" in shell(*SNAKEMAKE, "-n", "--cores", 1, "tables/quick/senne-bp-1.csv")
     assert on_disk() == before
 

@@ -43,12 +43,13 @@ class Scoring(Strict):
         return "the limit" if self.penalty == 1 else f"{self.penalty:g} times the limit"
 
     def baseline_among(self, labels: Collection[str]) -> str | None:
-        """The baseline's label. An import may be named without its "(imported)"."""
+        """The baseline's label. Its "(imported)" or its options may be left out, if that is clear."""
         if (name := self.baseline) is None or name in labels:
             return name
         with suppress(InputError):
             name = str(Label.parse(name))
         found = [name] if name in labels else [x for x in labels if x.startswith(f"{name} (")]
+        found = found or [x for x in labels if x.startswith(f"{name}[")]
         if len(found) != 1:
             raise unknown("baseline", name, found or labels)
         return found[0]
