@@ -43,7 +43,7 @@ class Scoring(Strict):
         return "the limit" if self.penalty == 1 else f"{self.penalty:g} times the limit"
 
     def baseline_among(self, labels: Collection[str]) -> str | None:
-        """The baseline's label. Its "(imported)" or its options may be left out, if that is clear."""
+        """The baseline's label. The name may omit "(imported)" or options, if only one fits."""
         if (name := self.baseline) is None or name in labels:
             return name
         with suppress(InputError):
