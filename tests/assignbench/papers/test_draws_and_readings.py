@@ -1,5 +1,6 @@
 """Which instances and seeds a paper's experiment runs, and on which its claims are judged."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,8 @@ from assignbench.analysis.study import Study
 from assignbench.audit.claims import judge_claims
 from assignbench.layout import Layout
 from assignbench.papers.folder import load_papers
+from assignbench.report.contents import contents_of
+from assignbench.report.summary import summary
 from assignbench.report.tables.claims import claims_sheet
 from assignbench.report.tables.regenerated import regenerated
 from assignbench.suites.config import Config
@@ -180,6 +183,8 @@ def test_runs_from_before_the_default_reading_changed_still_give_ratio_claim_and
     assert not table.not_run and "5.00" in map(str, table.rows[0])
     for sheet in (table, claims_sheet(papers, [judged])):
         assert any(note.endswith("not our default: earlier.") for note in sheet.notes)
+    screen = summary(contents_of(replace(study, paper=Path("mine"))), Layout("test"))
+    assert "not our default: earlier." in " ".join(screen.split())
 
 
 @pytest.mark.parametrize(

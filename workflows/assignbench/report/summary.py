@@ -12,7 +12,7 @@ from assignbench.report import opening
 from assignbench.report.comparison import Comparison
 from assignbench.report.contents import STAND_INS, Contents
 from assignbench.report.outcome import cautions
-from assignbench.report.tables.claims import claims_headline
+from assignbench.report.tables.claims import claims_headline, reading_notes
 from assignbench.report.tables.findings import headline
 from assignbench.report.tables.render import plain
 from assignbench.report.tables.sheet import Sheet
@@ -34,7 +34,7 @@ def summary(contents: Contents, layout: Layout) -> str:
 
 def _verdicts(contents: Contents, audit: Audit) -> Iterator[str]:
     if contents.claims:
-        yield wrapped(claims_headline(contents.claims))
+        yield wrapped(" ".join([claims_headline(contents.claims), *reading_notes(contents.claims)]))
     if not contents.agreement:  # a rerun of our own runs has little to add to the audit
         yield wrapped(headline(audit))
     errata = contents.sections["errata"][0]

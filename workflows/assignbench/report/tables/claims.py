@@ -93,6 +93,16 @@ def _outcome_sentences(tested: Sequence[JudgedClaim]) -> Iterator[str]:
         yield f"They leave {left} inconclusive."
 
 
+def reading_notes(judged: Sequence[JudgedClaim]) -> list[str]:
+    """One for each experiment that ran under another reading than its paper's default one."""
+    notes = (
+        reading_note(claim.paper.experiments[claim.claim.experiment], claim.reading)
+        for claim in judged
+        if claim.reading
+    )
+    return list(dict.fromkeys(notes))
+
+
 def disagreement_sentences(judged: Sequence[JudgedClaim]) -> Iterator[str]:
     """One for each claim whose paired figure has another direction than the paper's statistic."""
     for claim in judged:
@@ -152,12 +162,7 @@ def claims_sheet(papers: Papers, judged: Sequence[JudgedClaim]) -> Sheet:
         *words("other readings", *committed),
         *numbers(*_LAST_COLUMNS),
     ]
-    notes = [*_notes(judged), *disagreement_sentences(judged)]
-    notes += dict.fromkeys(
-        reading_note(claim.paper.experiments[claim.claim.experiment], claim.reading)
-        for claim in judged
-        if claim.reading
-    )
+    notes = [*_notes(judged), *disagreement_sentences(judged), *reading_notes(judged)]
     notes += [note for paper in papers for note in paper.claim_notes]
     if committed:
         notes.append(
