@@ -84,7 +84,8 @@ experiments:
     overrides:
       # The 19 that the thesis proves within 1,000 s with either method.
       - {instances: &easier ["class:A", "[bce]??100", "[bce]20200", b10200], seeds: 8}
-      - {instances: [c05200, c10200, d05100, d10100], seeds: 2}
+      - {instances: [c05200, c10200, d05100, d10100], seeds: 8}
+      - {instances: [e05200, e10200], seeds: 4}
       # The papers proved neither in 18,000 s. For their limit, give --config time_limit=18000.
       - &unproved {instances: [b05200, d20100], time_limit: 60}
     notes: The paper's limit was 18,000 s.
