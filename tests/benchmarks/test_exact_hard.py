@@ -1,7 +1,6 @@
-"""The exact solver on hard instances, beside HiGHS and an earlier version. `-s` prints the figures.
+"""The exact solver on hard instances, beside HiGHS and the first release. `-s` prints the figures.
 
-`ASSIGNBENCH_EARLIER_PYTHON` is the Python of an environment that has the earlier version. Without
-it, the comparisons with that version are skipped. Two processes run at a time, each on one thread.
+Two processes run at a time, each on one thread.
 """
 
 import json
@@ -24,9 +23,7 @@ from assignopt.gap.exact import solver
 from assignopt.generators.gap import class_instance
 from support import structures
 from support.gap import CASES, value_of
-
-EARLIER = os.environ.get("ASSIGNBENCH_EARLIER_PYTHON")
-needs_earlier = pytest.mark.skipif(not EARLIER, reason="set ASSIGNBENCH_EARLIER_PYTHON")
+from support.releases import code_of
 
 SOLVE = """
 import json, sys
@@ -50,7 +47,12 @@ for data in given:
 """
 
 
-def solve_all(instances, limit, method="exact", python=sys.executable):
+@pytest.fixture(scope="module")
+def first_release(tmp_path_factory):
+    return code_of("9744dd1", tmp_path_factory.mktemp("releases"))
+
+
+def solve_all(instances, limit, method="exact", code=None):
     """For each instance its CPU `seconds`, whether it is `proved`, and the `value` as a cost."""
     given = [
         [
@@ -62,7 +64,8 @@ def solve_all(instances, limit, method="exact", python=sys.executable):
         for i in instances
     ]
     request = json.dumps([method, limit, given])
-    answers = subprocess.check_output([python, "-c", SOLVE], input=request, text=True)
+    command, environment = [sys.executable, "-c", SOLVE], os.environ | (code or {})
+    answers = subprocess.check_output(command, input=request, env=environment, text=True)
     runs = [json.loads(line) for line in answers.splitlines()]
     for instance, run in zip(instances, runs, strict=True):
         sign, assignment = 1 if instance.sense == "min" else -1, run.pop("assignment")
@@ -84,8 +87,7 @@ def show(run):
 
 
 @pytest.mark.public
-@needs_earlier
-def test_class_d_is_five_times_as_fast_as_before(benchmark):
+def test_class_d_is_five_times_as_fast_as_before(benchmark, first_release):
     """A run without a proof is charged its limit, and an instance that both leave open left out."""
     public = {name: load_instance(name) for name in ("d20100", "d10200")}
     shapes = (10, 200), (12, 150), (15, 100), (20, 100), (25, 100), (30, 100)
@@ -94,7 +96,7 @@ def test_class_d_is_five_times_as_fast_as_before(benchmark):
     with ThreadPoolExecutor(2) as pool:
         limits = {name: 150 if name in public else 60 for name in ours}
         runs = pool.map(
-            lambda name, one: solve_all([one], limits[name], python=EARLIER)[0],
+            lambda name, one: solve_all([one], limits[name], code=first_release)[0],
             *zip(*(public | generated).items(), strict=True),
         )
         earlier = dict(zip(ours, runs, strict=True))
@@ -109,17 +111,16 @@ def test_class_d_is_five_times_as_fast_as_before(benchmark):
 
 
 @pytest.mark.public
-@needs_earlier
-def test_the_easier_classes_are_no_slower_than_before(benchmark):
+def test_the_easier_classes_are_no_slower_than_before(benchmark, first_release):
     """The least of five runs counts, since each takes milliseconds."""
 
-    def seconds(python):
-        runs = solve_all(5 * instances, 10, python=python)
+    def seconds(code=None):
+        runs = solve_all(5 * instances, 10, code=code)
         return np.reshape([run["seconds"] for run in runs], (5, -1)).min(axis=0)
 
     names = select(["classes:A,B,C,E"])
     instances = [load_instance(name) for name in names]
-    ratios = seconds(EARLIER) / benchmark.pedantic(seconds, (sys.executable,), rounds=1)
+    ratios = seconds(first_release) / benchmark.pedantic(seconds, rounds=1)
     for kind in "abce":
         of_kind = [ratio for name, ratio in zip(names, ratios, strict=True) if name[0] == kind]
         print(f"\nclass {kind.upper()}: {geometric_mean(of_kind):.2f} times as fast", end="")
@@ -181,7 +182,10 @@ def test_a_packing_takes_under_five_seconds(benchmark, file):
 
 @pytest.mark.public
 def test_two_threads_prove_sooner_than_one(benchmark):
-    """Luck in finding the optimum would blur the ratio, so this is the proof of a bound."""
+    """Luck in finding the optimum would blur the ratio, so this is the proof of a bound.
+
+    Two threads grow another tree each time, so the sides take three turns.
+    """
 
     def wall_seconds(threads):
         began = time.perf_counter()
@@ -189,8 +193,11 @@ def test_two_threads_prove_sooner_than_one(benchmark):
         assert result.bound == 12235
         return time.perf_counter() - began
 
+    def mean_seconds():
+        return np.mean([(wall_seconds(1), wall_seconds(2)) for _ in range(3)], axis=0)
+
     instance = load_instance("d20200")
     solver.solve(instance, budget=assignopt.Budget(1))
-    one, two = wall_seconds(1), benchmark.pedantic(wall_seconds, (2,), rounds=1)
+    one, two = benchmark.pedantic(mean_seconds, rounds=1)
     print(f"\none thread {one:.1f} s, two threads {two:.1f} s: {one / two:.2f} times as fast")
     assert one / two >= 1.7
