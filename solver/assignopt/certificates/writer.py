@@ -292,12 +292,11 @@ class TreeWriter:
         yield self._packer.flush()
 
     def _fix_lines(self, previous: Ints, rounds: Floats) -> tuple[str, Ints]:
-        """A line for each round with the changes of the multipliers, and their last values."""
-        text, (scale, limit) = "", self.grid
-        for multipliers in np.rint(rounds * scale).clip(-limit, limit).astype(np.int64):
-            text += line("fix", (multipliers - previous)[self._certificate.task_order].tolist())
-            previous = multipliers
-        return text, previous
+        # Numba takes long to import, and the command line needs this module's `Destination`.
+        from assignopt.certificates.fix_lines import fix_lines
+
+        text, multipliers = fix_lines(previous, rounds, *self.grid, self._certificate.task_order)
+        return text.tobytes().decode(), multipliers
 
     def _write_ready_nodes(self) -> None:
         while self._waiting and self._waiting[-1].text:
