@@ -1,6 +1,6 @@
-"""The `fix` lines of a certificate, which are nearly all of its text.
+"""A certificate's `fix` lines, which give the multipliers for each round of variable fixing.
 
-Formatting them in Python would take a tenth of a certified run.
+They are nearly all of its text, and formatting them in Python would take a tenth of the run.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from assignopt.jit import kernel
 
 _KEYWORD = np.frombuffer(b"fix", np.uint8)
 _SPACE, _MINUS, _ZERO, _NEWLINE = b" -0\n"
-_WIDEST = len(f" {-(2**63)}")
+_WIDEST = len(f" {-(2**63)}")  # characters of a 64-bit integer, with its space and sign
 
 
 @kernel
